@@ -1,0 +1,39 @@
+"""How results print in a terminal and in a notebook."""
+
+from __future__ import annotations
+
+import html
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_ROWS = 40
+
+
+class Displayed(ABC):
+    """Shows itself as one sentence above one table."""
+
+    @abstractmethod
+    def _headline(self) -> str: ...
+
+    @abstractmethod
+    def _overview(self) -> pd.DataFrame: ...
+
+    def __repr__(self) -> str:
+        table = self._overview().to_string(
+            index=False, max_rows=MAX_ROWS, max_colwidth=70, float_format=format_number
+        )
+        return f"{self._headline()}\n{table}"
+
+    def _repr_html_(self) -> str:
+        table = self._overview().to_html(
+            index=False, max_rows=MAX_ROWS, float_format=format_number, classes="tex2jax_ignore"
+        )
+        return f'<p class="tex2jax_ignore">{html.escape(self._headline())}</p>{table}'
+
+
+def format_number(value: float) -> str:
+    """One decimal for criteria and sizes, three for probabilities."""
+    return f"{value:.1f}" if abs(value) >= 10 else f"{round(value, 3) + 0:g}"

@@ -1,0 +1,1 @@
+"""The models: variants, emission laws, the bound and its penalties."""

@@ -1,0 +1,101 @@
+"""A variant with given block counts: which pairs exist, and what the parameters cost.
+
+A bipartite network is handled as an undirected one over its rows and its columns together. Each
+block belongs to one side, rows first, and only blocks of different sides form pairs.
+"""
+
+import numpy as np
+from scipy.special import gammaln
+
+from colsbm.arrays import Array, Kind, Shape
+from colsbm.model.emissions import Emission
+from colsbm.model.variants import Variant
+
+
+def block_sides(shape: Shape) -> Array:
+    """The side of each block, (Q,)."""
+    return np.repeat(np.arange(len(shape)), shape)
+
+
+def pairs_met(support: Array) -> Array:
+    """Whether each network has each pair of blocks, (..., Q) to (..., Q, Q)."""
+    return support[..., :, None] & support[..., None, :]
+
+
+class BlockModel:
+    """The constants of one model. `node_counts` is (M, S); `n_dyads` is the paper's N_M.
+
+    Penalties are on the scale of the bound, which is half the paper's `pen`.
+    """
+
+    def __init__(
+        self,
+        kind: Kind,
+        variant: Variant,
+        emission: Emission,
+        shape: Shape,
+        node_counts: Array,
+        n_dyads: int,
+    ) -> None:
+        self.kind, self.variant, self.emission, self.shape = kind, variant, emission, shape
+        self.sides = block_sides(shape)
+        self.n_blocks = len(self.sides)
+        self.same_side = self.sides[:, None] == self.sides
+        self.is_pair = ~self.same_side if kind == "bipartite" else self.same_side
+        self.on_side = self.sides[:, None] == np.arange(len(shape))
+        self.is_free = np.array(variant.free_proportions)[self.sides]
+        self.has_support = any(variant.free_proportions)
+        self.side_nodes = node_counts[:, self.sides].astype(float)
+        # Statistics count ordered pairs, so each undirected dyad comes twice.
+        self.dyad_weight = 1.0 if kind == "directed" else 0.5
+
+        self._node_counts = node_counts
+        self._is_parameter = self.is_pair if kind == "directed" else np.triu(self.is_pair)
+        self._parameter_cost = 0.5 * np.log(n_dyads)
+        self._n_densities = variant.free_density * (len(node_counts) - 1)
+        self._free_sides = np.array(variant.free_proportions)
+        shared = ~self._free_sides * (np.array(shape) - 1)
+        self._n_shared_proportions = int(shared.sum())
+        self._fixed_penalty = (
+            0.5 * shared @ np.log(node_counts.sum(0)) + self._n_densities * self._parameter_cost
+        )
+        self._log_factorial = gammaln(np.arange(self.n_blocks + 1) + 1.0)
+
+    def proportions(self, sizes: Array) -> Array:
+        """The best proportions (pi) for expected block sizes (..., M, Q)."""
+        shared = sizes.sum(-2, keepdims=True) / self.side_nodes.sum(0)
+        return np.where(self.is_free, sizes / self.side_nodes, shared)
+
+    def penalty(self, support: Array) -> Array:
+        """All that BIC-L subtracts from the bound, for supports (..., M, Q)."""
+        return (
+            self._fixed_penalty
+            + self.support_penalty(support).sum(-1)
+            + self.pair_penalty(_met_anywhere(support))
+        )
+
+    def support_penalty(self, support: Array) -> Array:
+        """Each network's cost for its own proportions and its choice of blocks, (..., M)."""
+        present = support @ self.on_side.astype(int)
+        total = np.array(self.shape)
+        factorial = self._log_factorial
+        choice = np.log(total) + factorial[total] - factorial[present] - factorial[total - present]
+        return (0.5 * (present - 1) * np.log(self._node_counts) + choice) @ self._free_sides
+
+    def pair_penalty(self, met: Array) -> Array:
+        """The cost of the connectivity of the pairs marked in (..., Q, Q)."""
+        return (met & self._is_parameter).sum((-2, -1)) * self._parameter_cost
+
+    def parameter_counts(self, support: Array) -> dict[str, int]:
+        """The number of free parameters of each family."""
+        own = (support.astype(int) @ self.on_side - 1) @ self._free_sides
+        return {
+            "proportions": self._n_shared_proportions + int(own.sum()),
+            "connectivity": int((_met_anywhere(support) & self._is_parameter).sum()),
+            "density": self._n_densities,
+        }
+
+
+def _met_anywhere(support: Array) -> Array:
+    present = support.astype(np.float32)
+    return present.swapaxes(-1, -2) @ present > 0

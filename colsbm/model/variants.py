@@ -1,0 +1,58 @@
+"""The colSBM variants, as switches."""
+
+from dataclasses import dataclass
+
+from colsbm.arrays import Kind
+from colsbm.errors import unknown
+
+SEPARATE = "sep"
+
+
+@dataclass(frozen=True)
+class Variant:
+    """What may differ between networks: the block proportions of each side, and the density."""
+
+    name: str
+    free_proportions: tuple[bool, ...]
+    free_density: bool
+
+
+UNIPARTITE = (
+    Variant("iid", (False,), False),
+    Variant("pi", (True,), False),
+    Variant("delta", (False,), True),
+    Variant("deltapi", (True,), True),
+)
+BIPARTITE = (
+    Variant("iid", (False, False), False),
+    Variant("pi", (True, False), False),
+    Variant("rho", (False, True), False),
+    Variant("pirho", (True, True), False),
+    Variant("delta", (False, False), True),
+    Variant("deltapirho", (True, True), True),
+)
+
+
+def variants_of(kind: Kind) -> dict[str, Variant]:
+    return {each.name: each for each in (BIPARTITE if kind == "bipartite" else UNIPARTITE)}
+
+
+def model_names(kind: Kind) -> list[str]:
+    """Every model for this kind of network, separate fits included."""
+    return [*variants_of(kind), SEPARATE]
+
+
+def variant_named(name: str, kind: Kind) -> Variant:
+    variants = variants_of(kind)
+    if name not in variants:
+        choices = variants if name == SEPARATE else model_names(kind)
+        raise unknown(f"model for {kind} networks:", name, choices)
+    return variants[name]
+
+
+def model_title(name: str) -> str:
+    """The paper's name for a model."""
+    if name == SEPARATE:
+        return "sep-SBM"
+    greek = name.replace("delta", "δ").replace("pi", "π").replace("rho", "ρ")
+    return f"{greek}-colSBM"

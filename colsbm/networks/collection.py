@@ -1,0 +1,135 @@
+"""An ordered set of named networks of one kind."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, overload
+
+from colsbm.arrays import Kind
+from colsbm.display import Displayed
+from colsbm.errors import ColsbmError, some, unknown
+from colsbm.networks.conversion import kind_of, to_network
+from colsbm.networks.network import Network
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Collection(Displayed):
+    """Named networks. `webs["a"]` is one network and `webs[["a", "b"]]` a sub-collection.
+
+    `networks` maps names to arrays, data frames, sparse matrices or networkx graphs; a list gets
+    the names "1", "2", ... NaN marks an unobserved dyad. Matrices are directed unless
+    `directed=False`; graphs say for themselves. Iteration yields the names.
+    """
+
+    def __init__(
+        self,
+        networks: Mapping[Any, Any] | Iterable[Any],
+        *,
+        directed: bool | None = None,
+        bipartite: bool = False,
+    ) -> None:
+        kind = kind_of(directed, bipartite)
+        self._networks = tuple(to_network(name, data, kind) for name, data in _named(networks))
+        self._by_name = {network.name: network for network in self._networks}
+        if not self._networks:
+            raise ColsbmError("A collection needs at least one network.")
+        if len(self._by_name) < len(self._networks):
+            repeated = [repr(name) for name, times in Counter(self.names).items() if times > 1]
+            raise ColsbmError(f"Several networks are named {some(repeated)}. Rename them.")
+        examples = {network.kind: network.name for network in self._networks}
+        if len(examples) > 1:
+            mix = " but ".join(f"{name!r} is {kind}" for kind, name in examples.items())
+            raise ColsbmError(
+                f"A collection cannot mix kinds of network: {mix}. Analyse them apart, or set "
+                "directed=True to count an undirected link in both directions."
+            )
+
+    @property
+    def networks(self) -> tuple[Network, ...]:
+        return self._networks
+
+    @property
+    def names(self) -> list[str]:
+        return [network.name for network in self._networks]
+
+    @property
+    def kind(self) -> Kind:
+        return self._networks[0].kind
+
+    @property
+    def directed(self) -> bool:
+        return self.kind == "directed"
+
+    @property
+    def bipartite(self) -> bool:
+        return self.kind == "bipartite"
+
+    @property
+    def digest(self) -> str:
+        """A sha256 of every network's name, labels and cells."""
+        return hashlib.sha256("".join(each.digest for each in self._networks).encode()).hexdigest()
+
+    def position(self, name: str) -> int:
+        """The row of this network in a fit's `proportions`, `support` and `density`."""
+        return self._networks.index(self[name])
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row a network: its size, and how it was read."""
+        import pandas as pd
+
+        from colsbm.networks.summary import summarise
+
+        rows = [summarise(network) for network in self._networks]
+        return pd.DataFrame([row | {"assumed": " ".join(row["assumed"])} for row in rows])
+
+    def _headline(self) -> str:
+        return f"Collection of {len(self)} {self.kind} network{'s' * (len(self) > 1)}"
+
+    def _overview(self) -> pd.DataFrame:
+        return self.table[["name", "nodes", "links", "unobserved", "connectance"]]
+
+    @overload
+    def __getitem__(self, names: str) -> Network: ...
+    @overload
+    def __getitem__(self, names: list[str] | tuple[str, ...]) -> Collection: ...
+    def __getitem__(self, names: str | list[str] | tuple[str, ...]) -> Network | Collection:
+        if isinstance(names, list | tuple):
+            return Collection([self[name] for name in names])
+        if names not in self._by_name:
+            raise unknown("network", names, self._by_name)
+        return self._by_name[names]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_name)
+
+    def __len__(self) -> int:
+        return len(self._networks)
+
+
+def as_collection(networks: Any) -> Collection:
+    """Let every entry point take what `Collection` takes."""
+    return networks if isinstance(networks, Collection) else Collection(networks)
+
+
+def _named(networks: Any) -> list[tuple[str, Any]]:
+    if isinstance(networks, Collection):
+        networks = networks.networks
+    if isinstance(networks, Network):
+        networks = [networks]
+    if isinstance(networks, Mapping):
+        return [(str(name), data) for name, data in networks.items()]
+    is_one_network = getattr(networks, "ndim", None) == 2 or hasattr(networks, "edges")
+    if is_one_network or isinstance(networks, str) or not isinstance(networks, Iterable):
+        raise ColsbmError(
+            f"Expected networks by name, as in {{'a': matrix}}, got {type(networks).__name__}. "
+            "Use colsbm.read for files."
+        )
+    return [
+        (data.name if isinstance(data, Network) else str(number), data)
+        for number, data in enumerate(networks, start=1)
+    ]

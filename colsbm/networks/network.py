@@ -1,0 +1,190 @@
+"""One network, stored sparsely."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from colsbm.arrays import Array, Kind
+from colsbm.errors import ColsbmError, some
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Links from row nodes to column nodes, which are the same nodes unless it is bipartite.
+
+    In a food web the row is eaten by the column. `links` and `unobserved` hold no diagonal.
+    `notes` says what a reader assumed, and `metadata` where the network comes from.
+    """
+
+    name: str
+    kind: Kind
+    row_labels: tuple[str, ...]
+    column_labels: tuple[str, ...]
+    links: sparse.csr_array
+    unobserved: sparse.csr_array
+    self_loops: int = 0
+    notes: tuple[str, ...] = ()
+    metadata: tuple[tuple[str, str], ...] = ()
+
+    def __post_init__(self) -> None:
+        for matrix in (self.links, self.unobserved):
+            matrix.sum_duplicates()
+            for part in (matrix.data, matrix.indices, matrix.indptr):
+                part.flags.writeable = False
+
+    @classmethod
+    def from_matrix(
+        cls,
+        name: str,
+        matrix: Any,
+        kind: Kind = "directed",
+        row_labels: Sequence[object] | None = None,
+        column_labels: Sequence[object] | None = None,
+    ) -> Network:
+        """Validate a dense or sparse matrix in which NaN marks an unobserved dyad."""
+        cells = sparse.coo_array(matrix, dtype=float, copy=True)
+        cells.sum_duplicates()
+        _check_shape(name, cells.shape, kind)
+        bipartite = kind == "bipartite"
+        rows = _labels(name, row_labels, cells.shape[0], "row " * bipartite)
+        columns = _labels(name, column_labels, cells.shape[1], "column ") if bipartite else rows
+        modelled = (cells.row != cells.col) | bipartite
+        missing = np.isnan(cells.data)
+        present = (cells.data != 0) & ~missing
+
+        def select(values: Array, kept: Array) -> sparse.csr_array:
+            return sparse.csr_array((values[kept], (cells.row[kept], cells.col[kept])), cells.shape)
+
+        network = cls(
+            name,
+            kind,
+            rows,
+            columns,
+            links=select(cells.data, present & modelled),
+            unobserved=select(np.ones(cells.nnz), missing & modelled),
+            self_loops=int((present & ~modelled).sum()),
+        )
+        network._validate()
+        return network
+
+    def _validate(self) -> None:
+        values = self.links.data
+        if (invalid := (values < 0) | np.isinf(values)).any():
+            raise ColsbmError(
+                f"Network {self.name!r} has negative or infinite cells: {self.cite(invalid)}. "
+                "Correct them, or make them NaN if they were not observed."
+            )
+        if self.kind == "undirected":
+            for matrix in (self.links, self.unobserved):
+                rows, columns = (matrix != matrix.T).nonzero()
+                if len(rows):
+                    a, b = self.row_labels[rows[0]], self.row_labels[columns[0]]
+                    raise ColsbmError(
+                        f"Network {self.name!r} is declared undirected but is not symmetric: "
+                        f"({a}, {b}) differs from ({b}, {a}). Declare it directed, or symmetrise it."
+                    )
+        if self.n_dyads == 0:
+            raise ColsbmError(f"Network {self.name!r} has no observed dyad. Leave it out.")
+
+    def cite(self, selected: Array) -> str:
+        """Name the first few links picked by a mask over `links.data`, for a message."""
+        cells = self.links.tocoo()
+        indices = np.flatnonzero(selected)
+        cited = ", ".join(
+            f"{cells.data[i]:g} at ({self.row_labels[cells.row[i]]}, "
+            f"{self.column_labels[cells.col[i]]})"
+            for i in indices[:3]
+        )
+        return cited + (f" and {len(indices) - 3} more" if len(indices) > 3 else "")
+
+    @property
+    def side_sizes(self) -> tuple[int, ...]:
+        """The number of nodes: one figure, or rows and columns if bipartite."""
+        return self.links.shape if self.kind == "bipartite" else self.links.shape[:1]
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """Every node's label, rows before columns if bipartite."""
+        return self.row_labels + self.column_labels if self.kind == "bipartite" else self.row_labels
+
+    @property
+    def n_nodes(self) -> int:
+        return sum(self.side_sizes)
+
+    @property
+    def n_links(self) -> int:
+        return int(self.links.nnz) // self._cells_per_dyad
+
+    @property
+    def n_dyads(self) -> int:
+        """The number of observed dyads."""
+        rows, columns = self.links.shape
+        cells = rows * (columns if self.kind == "bipartite" else columns - 1)
+        return int(cells - self.unobserved.nnz) // self._cells_per_dyad
+
+    @property
+    def total_weight(self) -> float:
+        return float(self.links.data.sum()) / self._cells_per_dyad
+
+    @property
+    def _cells_per_dyad(self) -> int:
+        return 2 if self.kind == "undirected" else 1
+
+    @cached_property
+    def digest(self) -> str:
+        """A sha256 of the name, labels and cells."""
+        header = [self.name, self.kind, self.row_labels, self.column_labels]
+        digest = hashlib.sha256(json.dumps(header).encode())
+        for matrix in (self.links, self.unobserved):
+            for part in (matrix.indptr, matrix.indices, matrix.data):
+                digest.update(part.astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    def to_dense(self) -> Array:
+        """The matrix, with NaN for unobserved dyads."""
+        return np.where(self.unobserved.toarray(), np.nan, self.links.toarray())
+
+    def binarised(self) -> Network:
+        """The same network with presence in place of weights."""
+        return replace(self, links=self.links.sign())
+
+    def noting(self, *notes: str) -> Network:
+        """The same network with more notes on how it was read."""
+        return replace(self, notes=self.notes + notes)
+
+    def __repr__(self) -> str:
+        nodes = " + ".join(map(str, self.side_sizes))
+        return f"<Network {self.name!r}: {self.kind}, {nodes} nodes, {self.n_links} links>"
+
+
+def _check_shape(name: str, shape: tuple[int, ...], kind: Kind) -> None:
+    if kind != "bipartite" and shape[0] != shape[1]:
+        raise ColsbmError(
+            f"Network {name!r} is {shape[0]} x {shape[1]}, not square. "
+            "If its rows and columns are different kinds of node, set bipartite=True."
+        )
+    if min(shape) < (1 if kind == "bipartite" else 2):
+        raise ColsbmError(f"Network {name!r} has fewer than two nodes, so no dyad. Leave it out.")
+
+
+def _labels(name: str, given: Sequence[object] | None, count: int, prefix: str) -> tuple[str, ...]:
+    if given is None:
+        return tuple(f"{prefix}{index}" for index in range(1, count + 1))
+    labels = tuple(map(str, given))
+    if len(labels) != count:
+        raise ColsbmError(f"Network {name!r} has {count} nodes but {len(labels)} labels.")
+    if len(set(labels)) < count:
+        repeated = [repr(label) for label, times in Counter(labels).items() if times > 1]
+        raise ColsbmError(
+            f"Network {name!r} repeats the label {some(repeated)}. Give each node its own label."
+        )
+    return labels

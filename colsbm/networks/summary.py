@@ -1,0 +1,36 @@
+"""What a network holds and how it was read, as plain values."""
+
+from typing import Any
+
+import numpy as np
+
+from colsbm.networks.network import Network
+
+ORIENTATIONS = {
+    "directed": "rows are resources, columns are consumers",
+    "undirected": "undirected",
+    "bipartite": "bipartite, rows by columns",
+}
+
+
+def summarise(network: Network) -> dict[str, Any]:
+    """Count nodes and links. A basal species is eaten but eats nothing."""
+    is_eaten = np.diff(network.links.indptr) > 0
+    eats = np.bincount(network.links.indices, minlength=len(network.column_labels)) > 0
+    summary: dict[str, Any] = {"name": network.name, "nodes": network.n_nodes}
+    if network.kind == "bipartite":
+        summary |= {"rows": len(is_eaten), "columns": len(eats)}
+        isolated = (~is_eaten).sum() + (~eats).sum()
+    else:
+        isolated = (~is_eaten & ~eats).sum()
+    return summary | {
+        "links": network.n_links,
+        "total_weight": network.total_weight,
+        "unobserved": network.unobserved.nnz // (2 if network.kind == "undirected" else 1),
+        "connectance": network.n_links / network.n_dyads,
+        "self_loops_dropped": network.self_loops,
+        "isolated": int(isolated),
+        "basal": int((is_eaten & ~eats).sum()) if network.kind == "directed" else None,
+        "orientation": ORIENTATIONS[network.kind],
+        "assumed": list(network.notes),
+    }
