@@ -1,0 +1,52 @@
+"""Stochastic block models for collections of networks."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from colsbm.clustering.partitioning import partition
+    from colsbm.errors import BlockLimitWarning, ColsbmError, ConvergenceWarning
+    from colsbm.fitting import compare, fit
+    from colsbm.io.reading import read
+    from colsbm.io.storage import load
+    from colsbm.model.simulation import simulate
+    from colsbm.networks import Collection
+
+__all__ = [
+    "BlockLimitWarning",
+    "Collection",
+    "ColsbmError",
+    "ConvergenceWarning",
+    "compare",
+    "fit",
+    "load",
+    "partition",
+    "read",
+    "simulate",
+]
+
+# Imported on first use, so that `import colsbm` and `colsbm --help` answer at once.
+_MODULES = {
+    "BlockLimitWarning": "errors",
+    "Collection": "networks",
+    "ColsbmError": "errors",
+    "ConvergenceWarning": "errors",
+    "compare": "fitting",
+    "fit": "fitting",
+    "load": "io.storage",
+    "partition": "clustering.partitioning",
+    "read": "io.reading",
+    "simulate": "model.simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'colsbm' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"colsbm.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

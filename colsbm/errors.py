@@ -1,7 +1,8 @@
 """The errors and warnings that colsbm raises on purpose."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class ColsbmError(ValueError):
@@ -14,6 +15,15 @@ class ConvergenceWarning(UserWarning):
 
 class BlockLimitWarning(UserWarning):
     """The best fit sits at a limit of the requested range of block counts."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put the file or place in front of any of our errors."""
+    try:
+        yield
+    except ColsbmError as error:
+        raise ColsbmError(f"{place}: {error}") from None
 
 
 def unknown(what: str, value: object, choices: Iterable[str]) -> ColsbmError:

@@ -89,8 +89,9 @@ def evaluate(
     networks: Sequence[Network],
     memberships: Sequence[Array],
     parameters: Parameters,
+    statistics: Statistics | None = None,
 ) -> Criterion:
-    links, dyads, sizes = statistics_of(networks, memberships)
+    links, dyads, sizes = statistics or statistics_of(networks, memberships)
     rate = model.emission.clip(parameters.density[:, None, None] * parameters.connectivity)
     complete = (
         model.dyad_weight * model.emission.log_likelihood(links, dyads, rate).sum()

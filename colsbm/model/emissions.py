@@ -28,8 +28,8 @@ class Emission(ABC):
         """Refuse values that this law cannot emit."""
 
     @abstractmethod
-    def sample(self, rate: Array, rng: np.random.Generator) -> Array:
-        """Draw one value for each rate."""
+    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Array:
+        """The dyads that get a link, each listed once for every unit of weight."""
 
     def clip(self, rate: Array) -> Array:
         return np.minimum(np.maximum(rate, MIN_RATE), self.max_rate)
@@ -69,15 +69,17 @@ class Bernoulli(Emission):
     def check(self, network: Network) -> None:
         values = network.links.data
         if (values != 1).any():
-            counts = ', or distribution="poisson" to model the counts' * (values % 1 == 0).all().item()
+            counts = (
+                ', or distribution="poisson" to model the counts' * (values % 1 == 0).all().item()
+            )
             raise ColsbmError(
                 f"Network {network.name!r} has weights, but the Bernoulli model needs 0 or 1: "
                 f"{network.cite(values != 1)}. Read it with the option binarise to keep presence "
                 f"only{counts}."
             )
 
-    def sample(self, rate: Array, rng: np.random.Generator) -> Array:
-        return (rng.random(rate.shape) < rate).astype(float)
+    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Array:
+        return rng.choice(n_dyads, rng.binomial(n_dyads, rate), replace=False)
 
     def density_step(
         self, links: Array, dyads: Array, has_pair: Array, current: Array
@@ -102,8 +104,8 @@ class Poisson(Emission):
                 f"{network.cite(fractional)}. Round them, or read it with the option binarise."
             )
 
-    def sample(self, rate: Array, rng: np.random.Generator) -> Array:
-        return np.asarray(rng.poisson(rate), dtype=float)
+    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Array:
+        return rng.integers(max(1, n_dyads), size=rng.poisson(n_dyads * rate))
 
 
 EMISSIONS: dict[str, Emission] = {law.name: law for law in (Bernoulli(), Poisson())}

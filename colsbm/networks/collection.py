@@ -34,10 +34,10 @@ class Collection(Displayed):
     ) -> None:
         kind = kind_of(directed, bipartite)
         self._networks = tuple(to_network(name, data, kind) for name, data in _named(networks))
-        self._by_name = {network.name: network for network in self._networks}
+        self._positions = {network.name: index for index, network in enumerate(self._networks)}
         if not self._networks:
             raise ColsbmError("A collection needs at least one network.")
-        if len(self._by_name) < len(self._networks):
+        if len(self._positions) < len(self._networks):
             repeated = [repr(name) for name, times in Counter(self.names).items() if times > 1]
             raise ColsbmError(f"Several networks are named {some(repeated)}. Rename them.")
         examples = {network.kind: network.name for network in self._networks}
@@ -75,7 +75,9 @@ class Collection(Displayed):
 
     def position(self, name: str) -> int:
         """The row of this network in a fit's `proportions`, `support` and `density`."""
-        return self._networks.index(self[name])
+        if name not in self._positions:
+            raise unknown("network", name, self._positions)
+        return self._positions[name]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -100,12 +102,10 @@ class Collection(Displayed):
     def __getitem__(self, names: str | list[str] | tuple[str, ...]) -> Network | Collection:
         if isinstance(names, list | tuple):
             return Collection([self[name] for name in names])
-        if names not in self._by_name:
-            raise unknown("network", names, self._by_name)
-        return self._by_name[names]
+        return self._networks[self.position(names)]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._by_name)
+        return iter(self._positions)
 
     def __len__(self) -> int:
         return len(self._networks)

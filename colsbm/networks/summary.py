@@ -34,3 +34,19 @@ def summarise(network: Network) -> dict[str, Any]:
         "orientation": ORIENTATIONS[network.kind],
         "assumed": list(network.notes),
     }
+
+
+def describe(network: Network) -> str:
+    """The summary as a few lines of text."""
+    facts = summarise(network)
+    nodes = " + ".join(map(str, network.side_sizes))
+    counts = [
+        f"{facts[key]} {key.replace('_', ' ').replace('self ', 'self-')}"
+        for key in ("links", "unobserved", "self_loops_dropped", "isolated", "basal")
+        if facts[key] is not None
+    ]
+    lines = [
+        f"{network.name}: {nodes} nodes, {', '.join(counts)}",
+        f"Orientation: {facts['orientation']}.",
+    ]
+    return "\n  ".join([*lines, *network.notes])

@@ -1,0 +1,5 @@
+"""`python -m colsbm`."""
+
+from colsbm.cli import main
+
+main()

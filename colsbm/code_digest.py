@@ -1,0 +1,22 @@
+"""Digests of the library's own source, so that stored work is redone when its code changes."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+FITTING_CODE = ("networks", "model", "inference", "fitting.py", "settings.py")
+PARTITION_CODE = (*FITTING_CODE, "clustering")
+EXPERIMENT_CODE = (*PARTITION_CODE, "experiments", "results/fit.py")
+
+
+@cache
+def code_digest(*parts: str) -> str:
+    """`parts` are files or folders of the package."""
+    digest = hashlib.sha256()
+    for part in parts:
+        path = PACKAGE / part
+        sources = [*path.rglob("*.py"), *path.rglob("*.jinja")] if path.is_dir() else [path]
+        for source in sorted(sources):
+            digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]

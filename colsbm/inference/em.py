@@ -1,0 +1,88 @@
+"""The variational EM loop, run on many candidates as one array."""
+
+import numpy as np
+
+from colsbm.arrays import Array
+from colsbm.inference.candidates import Candidates
+from colsbm.inference.layout import Layout
+from colsbm.inference.mean_field import FORBIDDEN, MeanField
+from colsbm.inference.objectives import Objective
+
+STEP_GROWTH, STEP_SHRINK, MAX_STEP = 1.25, 0.5, 1.4
+
+
+def run_em(
+    layout: Layout, objective: Objective, starts: Candidates, iterations: int, tolerance: float
+) -> Candidates:
+    """Return the best point that each candidate visits.
+
+    Moving all nodes at once can lower the score. So the step along the fixed-point update, taken
+    in log space, is cut when the score falls and grows, past one, while it rises.
+    """
+    model = objective.model
+    support, density = starts.support, starts.density
+    logits = np.log(np.maximum(starts.memberships, 1e-30, dtype=layout.dtype, order="C"))
+    penalty = objective.penalty(support)
+    last = np.full(penalty.shape, -np.inf)
+    step = np.full(penalty.shape, 1 / STEP_GROWTH, layout.dtype)
+    best = Candidates(
+        starts.shape,
+        np.empty_like(logits),
+        support.copy(),
+        density.copy(),
+        last.copy(),
+        np.zeros(len(starts), bool),
+    )
+    running, finished = np.arange(len(starts)), []
+    field, update = MeanField(layout, model, len(starts)), np.empty_like(logits)
+
+    def by_node(values: Array) -> Array:
+        return values if values.shape[1] == 1 else layout.spread(values)
+
+    for remaining in range(iterations, -1, -1):
+        entropy = field.set_logits(logits)
+        statistics = field.statistics()
+        fitted = objective.maximise(statistics, entropy, support, density)
+        scores = fitted.bound - penalty
+
+        improved = scores > best.scores
+        np.copyto(best.memberships, field.memberships, where=by_node(improved))
+        np.copyto(best.support, support, where=improved[..., None])
+        np.copyto(best.density, density, where=improved)
+        np.maximum(best.scores, scores, out=best.scores)
+        gain, last = scores - last, scores
+        best.converged[:] = np.abs(gain).max(1) < tolerance
+
+        log_proportions = fitted.log_proportions
+        if model.has_support:
+            pruned = objective.prune(support, statistics.sizes)
+            if (changed := (pruned != support).any((1, 2))).any():
+                support, penalty = pruned, objective.penalty(pruned)
+                best.converged[changed] = False
+            log_proportions = np.where(support, log_proportions, FORBIDDEN)
+        n_converged = np.count_nonzero(best.converged)
+        if not remaining or n_converged == len(running):
+            break
+
+        field.next_logits(
+            fitted.per_link, fitted.per_dyad, log_proportions, statistics.sizes, out=update
+        )
+        step = np.where(gain < 0, step * STEP_SHRINK, np.minimum(step * STEP_GROWTH, MAX_STEP))
+        if model.variant.free_density:
+            density = density * (fitted.next_density / density) ** np.minimum(step, 1)
+        update -= logits
+        update *= by_node(step)
+        logits += update
+
+        if 4 * n_converged >= len(running):
+            done, kept = best.converged, ~best.converged
+            finished.append((running[done], best[done]))
+            running, best, logits = running[kept], best[kept], logits.compress(kept, axis=1)
+            support, density, penalty = support[kept], density[kept], penalty[kept]
+            last, step = last[kept], step[kept]
+            field, update = MeanField(layout, model, len(running)), np.empty_like(logits)
+
+    if not finished:
+        return best
+    positions, batches = zip(*finished, (running, best), strict=True)
+    return Candidates.join(batches)[np.argsort(np.concatenate(positions))]

@@ -1,0 +1,84 @@
+"""Runs and races batches of candidates, within a memory budget and on several threads."""
+
+import numpy as np
+
+from colsbm.arrays import Shape
+from colsbm.inference.candidates import Candidates
+from colsbm.inference.em import run_em
+from colsbm.inference.layout import Layout
+from colsbm.inference.objectives import Joint, Objective
+from colsbm.model.blocks import BlockModel
+from colsbm.model.emissions import Emission
+from colsbm.model.variants import Variant
+
+# Memberships in one EM batch. With its working arrays, a batch takes about 30 bytes for each.
+BATCH_MEMBERSHIPS = 250_000
+# Memberships that one move may propose at effort 1, so that large data get fewer candidates.
+MOVE_MEMBERSHIPS = 3_000_000
+MIN_BREADTH = 4
+FIRST_HEAT, SECOND_HEAT, FINAL = 4, 8, 60
+
+
+class Engine:
+    """What every step of a search needs: the data, the model, the random stream and the budget."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        variant: Variant,
+        emission: Emission,
+        rng: np.random.Generator,
+        effort: float = 1.0,
+    ) -> None:
+        self.layout, self.variant, self.emission = layout, variant, emission
+        self.rng, self.effort, self.map = rng, effort, layout.workers.map
+        self._models: dict[Shape, BlockModel] = {}
+        # Smaller gains are lost in the rounding of single precision, or not worth an iteration.
+        weight = sum(network.total_weight for network in layout.networks)
+        self.tolerance = 0.02 + 2e-5 * layout.n_slots + 2e-6 * weight
+        self.real_gain = 20 * self.tolerance
+
+    def spawn(self, count: int) -> list["Engine"]:
+        """Engines with their own random streams."""
+        streams = self.rng.spawn(count)
+        return [
+            Engine(self.layout, self.variant, self.emission, rng, self.effort) for rng in streams
+        ]
+
+    def model(self, shape: Shape) -> BlockModel:
+        if shape not in self._models:
+            layout = self.layout
+            self._models[shape] = BlockModel(
+                layout.kind, self.variant, self.emission, shape, layout.node_counts, layout.n_dyads
+            )
+        return self._models[shape]
+
+    def breadth(self, shape: Shape, wanted: int) -> int:
+        """How many candidates a move may try."""
+        affordable = max(MIN_BREADTH, MOVE_MEMBERSHIPS / (sum(shape) * self.layout.n_slots))
+        return 2 * max(1, round(self.effort * min(wanted, affordable) / 2))
+
+    def batches(self, count: int, rows: int) -> list[slice]:
+        """Cut `count` items of (rows, N) into batches that keep to the memory budget."""
+        n_batches = -(-count * rows * self.layout.n_slots // BATCH_MEMBERSHIPS)
+        n_batches = min(count, n_batches if n_batches == 1 else n_batches + n_batches % 2)
+        edges = [count * index // n_batches for index in range(n_batches + 1)]
+        return list(map(slice, edges, edges[1:]))
+
+    def run(
+        self, starts: Candidates, iterations: int, objective: Objective | None = None
+    ) -> Candidates:
+        chosen = objective or Joint(self.model(starts.shape))
+
+        def run_batch(batch: slice) -> Candidates:
+            return run_em(self.layout, chosen, starts[batch], iterations, self.tolerance)
+
+        return Candidates.join(self.map(run_batch, self.batches(len(starts), sum(starts.shape))))
+
+    def race(self, starts: Candidates, finalists: int) -> Candidates:
+        """A few iterations for all, a few more for the best third, convergence for the best few."""
+        if len(starts) > 2 * finalists:
+            starts = self.run(starts, FIRST_HEAT).best(max(2 * finalists, len(starts) // 3))
+        if len(starts) > finalists:
+            starts = self.run(starts, SECOND_HEAT).best(finalists)
+        return self.run(starts, FINAL).best(finalists)

@@ -1,0 +1,120 @@
+"""From networks to the best fit found: the search, then a polish in double precision."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from colsbm.arrays import Array, Shape
+from colsbm.inference.assignment import Assignment
+from colsbm.inference.candidates import Candidates
+from colsbm.inference.em import run_em
+from colsbm.inference.engine import Engine
+from colsbm.inference.layout import Layout
+from colsbm.inference.objectives import Joint
+from colsbm.inference.search import BlockLimits, Search
+from colsbm.inference.workers import Workers
+from colsbm.model.criterion import (
+    Criterion,
+    Parameters,
+    best_parameters,
+    block_model,
+    evaluate,
+    statistics_of,
+)
+from colsbm.model.emissions import Emission
+from colsbm.model.trophic import block_order
+from colsbm.model.variants import Variant
+from colsbm.networks import Network
+
+POLISH_ITERATIONS = 500
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A finished fit, its blocks in their fixed order. `path` is the best BIC-L by shape."""
+
+    shape: Shape
+    memberships: Sequence[Array]
+    parameters: Parameters
+    criterion: Criterion
+    path: dict[Shape, float]
+    converged: bool
+
+    @property
+    def assignment(self) -> Assignment:
+        parameters = self.parameters
+        return Assignment(self.shape, self.memberships, parameters.support, parameters.density)
+
+
+def estimate(
+    networks: Sequence[Network],
+    variant: Variant,
+    emission: Emission,
+    limits: BlockLimits,
+    seed: np.random.SeedSequence,
+    *,
+    effort: float = 1.0,
+    n_jobs: int = 1,
+    starts: Sequence[Assignment] = (),
+    from_scratch: bool = True,
+    report: Callable[[str], None] = lambda message: None,
+) -> Estimate:
+    with open_engine(networks, variant, emission, seed, effort, n_jobs) as engine:
+        search = Search(engine, limits, report)
+        search.run([start.start(engine) for start in starts], from_scratch=from_scratch)
+        constant = sum(emission.constant(network) for network in networks)
+        shapes = sorted(filter(limits.allow, search.archive.entries))
+        path = {shape: search.archive.score(shape) + constant for shape in shapes}
+        return _polish(engine, networks, search.archive.best(search.best_shape), path)
+
+
+@contextmanager
+def open_engine(
+    networks: Sequence[Network],
+    variant: Variant,
+    emission: Emission,
+    seed: np.random.SeedSequence,
+    effort: float = 1.0,
+    n_jobs: int = 1,
+) -> Iterator[Engine]:
+    """BLAS gets one thread: more are slower on products this small, and would change results."""
+    with _blas().limit(limits=1), closing(Workers(n_jobs)) as workers:
+        layout = Layout(networks, np.float32, workers)
+        yield Engine(layout, variant, emission, np.random.default_rng(seed), effort)
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _polish(
+    engine: Engine, networks: Sequence[Network], best: Candidates, path: dict[Shape, float]
+) -> Estimate:
+    layout = Layout(networks, np.float64, engine.layout.workers)
+    objective = Joint(engine.model(best.shape))
+    best = run_em(layout, objective, best, POLISH_ITERATIONS, engine.tolerance / 50)
+    found = Assignment.of(layout, best)
+
+    order = block_order(objective.model, statistics_of(networks, found.memberships))
+    memberships = [each[:, order] for each in found.memberships]
+    ordered = Assignment(found.shape, memberships, found.support[:, order], found.density)
+    parameters, criterion = finish(networks, engine.variant, engine.emission, ordered)
+    # Rounding in the search must not lift another block count above the chosen one.
+    path = {shape: min(bicl, criterion.bicl) for shape, bicl in path.items()}
+    path[best.shape] = criterion.bicl
+    return Estimate(best.shape, memberships, parameters, criterion, path, bool(best.converged[0]))
+
+
+def finish(
+    networks: Sequence[Network], variant: Variant, emission: Emission, assignment: Assignment
+) -> tuple[Parameters, Criterion]:
+    """The best parameters for these memberships, and the criterion that they reach."""
+    model = block_model(networks, variant, emission, assignment.shape)
+    statistics = statistics_of(networks, assignment.memberships)
+    parameters = best_parameters(model, statistics, assignment.support)
+    return parameters, evaluate(model, networks, assignment.memberships, parameters, statistics)

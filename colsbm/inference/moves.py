@@ -1,0 +1,117 @@
+"""Moves that turn one fit into starting points with a block more or a block fewer."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import xlogy
+
+from colsbm.arrays import Array, Shape
+from colsbm.inference.candidates import Candidates
+from colsbm.inference.engine import Engine
+from colsbm.inference.mean_field import observe
+
+SOFTENING = 1e-3
+PROFILE_DIRECTIONS = 2
+
+
+def resized(shape: Shape, side: int, change: int) -> Shape:
+    return (*shape[:side], shape[side] + change, *shape[side + 1 :])
+
+
+def soften(engine: Engine, starts: Candidates) -> Candidates:
+    """Give every allowed block a little weight. A rate of exactly zero would never let go."""
+    layout = engine.layout
+    allowed = layout.spread((SOFTENING * starts.support.transpose(2, 0, 1)).astype(layout.dtype))
+    allowed *= layout.on_side[engine.model(starts.shape).sides][:, None]
+    allowed += starts.memberships
+    return replace(starts, memberships=allowed)
+
+
+def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> Candidates:
+    """Cut each block of a side in two, along the directions in which its nodes differ most.
+
+    The directions come from the nodes' links to each block, pooled over all networks, and from
+    the spectral embedding of each network, which sees communities that degrees do not.
+    """
+    layout, model = engine.layout, engine.model(parent.shape)
+    blocks = np.flatnonzero(model.sides == side)
+    field, statistics = observe(layout, model, parent.memberships)
+    profiles = np.sqrt(np.maximum(field.neighbours[:: layout.channels_per_direction], 0))
+    exposure = statistics.sizes[0].T * parent.density + 1
+    profiles /= layout.spread(np.sqrt(exposure / exposure.mean(1, keepdims=True)))[:, None]
+    profiles = profiles.reshape(-1, layout.n_slots)
+
+    def positions_in(batch: slice) -> tuple[Array, Array]:
+        weights = parent.memberships[blocks[batch], 0]
+        pooled, spread = _pooled_positions(profiles, weights)
+        own = _own_positions(engine, embedding[: model.n_blocks + 2], weights, pooled[:, 0])
+        return np.concatenate([pooled, own[:, None]], axis=1), spread
+
+    parts = engine.map(positions_in, engine.batches(len(blocks), len(profiles)))
+    positions, spread = map(np.concatenate, zip(*parts, strict=True))
+    shape = resized(parent.shape, side, +1)
+    priority = np.hstack([spread, spread[:, :1]]) * engine.rng.uniform(0.5, 1, positions.shape[:2])
+    chosen = np.argsort(-priority.ravel())[: engine.breadth(shape, 18)]
+    cut, direction = np.unravel_index(chosen, priority.shape)
+    candidate, block, new = np.arange(len(chosen)), blocks[cut], blocks[-1] + 1
+
+    memberships = np.insert(parent.memberships, new, 0, axis=0).repeat(len(chosen), axis=1)
+    memberships[new] = memberships[block, candidate] * (positions[cut, direction] > 0)
+    memberships[block, candidate] -= memberships[new]
+    support = np.insert(parent.support, new, False, axis=2).repeat(len(chosen), axis=0)
+    support[:, :, new] = support[candidate, :, block]
+    return soften(engine, Candidates.starting(shape, memberships, support, parent.density))
+
+
+def _pooled_positions(profiles: Array, weights: Array) -> tuple[Array, Array]:
+    """Every node's place on the leading principal axes of each block, and the scatter on them."""
+    size = weights.sum(1)[:, None] + 1e-6
+    centre = weights @ profiles.T / size
+    scatter = (weights[:, None] * profiles) @ profiles.T
+    scatter -= size[..., None] * centre[:, :, None] * centre[:, None, :]
+    spread, axes = np.linalg.eigh(scatter.astype(float))
+    leading = axes.swapaxes(1, 2)[:, : -PROFILE_DIRECTIONS - 1 : -1].astype(profiles.dtype)
+    positions = leading @ profiles - leading @ centre[..., None]
+    return positions, spread[:, : -PROFILE_DIRECTIONS - 1 : -1]
+
+
+def _own_positions(engine: Engine, embedding: Array, weights: Array, guide: Array) -> Array:
+    """The same within each network, in its embedding. `guide` settles each network's sign."""
+    layout = engine.layout
+    points = np.concatenate([embedding, layout.is_node[None, None]])
+    moments = layout.tally(points * weights, points)
+    centre = moments[..., :-1, -1:] / (moments[..., -1:, -1:] + 1e-6)
+    scatter = moments[..., :-1, :-1] - centre * moments[..., -1:, :-1]
+    axis = np.linalg.eigh(scatter)[1][..., None, :, -1]
+    position = layout.combine(np.concatenate([axis, -axis @ centre], axis=-1), points)[0]
+    return np.where(
+        layout.spread(layout.total(position * guide * weights) < 0), -position, position
+    )
+
+
+def merges(engine: Engine, parent: Candidates, side: int) -> Candidates:
+    """Join two blocks of a side, for the pairs whose union looks cheapest before any refit."""
+    model, shape = engine.model(parent.shape), resized(parent.shape, side, -1)
+    blocks = np.flatnonzero(model.sides == side)
+    kept, absorbed = (blocks[index] for index in np.triu_indices(len(blocks), 1))
+    old = np.arange(model.n_blocks)
+    target = np.where(old == absorbed[:, None], kept[:, None], old - (old > absorbed[:, None]))
+    pouring = (np.arange(model.n_blocks - 1)[:, None] == target[:, None]).astype(float)
+    support = parent.support[0] @ pouring.swapaxes(1, 2) > 0
+
+    links, dyads, sizes = (part[0] for part in observe(engine.layout, model, parent.memberships)[1])
+    dyads = dyads * parent.density[0, :, None, None]
+    links, dyads = (pouring @ part.sum(0) @ pouring.swapaxes(1, 2) for part in (links, dyads))
+    merged = engine.model(shape)
+    sizes = sizes @ pouring.swapaxes(1, 2)
+    scores = (
+        model.dyad_weight * model.emission.best_log_likelihood(links, np.maximum(dyads, links))
+        + xlogy(sizes, merged.proportions(sizes)).sum((1, 2))
+        - merged.penalty(support)
+    )
+    # Two blocks that hardly differ share their nodes, and lose that entropy when they merge.
+    overlap = np.sqrt(parent.memberships[:, 0])
+    scores -= 2 * np.log(2) * (overlap @ overlap.T)[kept, absorbed]
+    chosen = np.argsort(-scores)[: engine.breadth(shape, 8)]
+    memberships = (pouring[chosen].astype(overlap.dtype) @ parent.memberships[:, 0]).swapaxes(0, 1)
+    return soften(engine, Candidates.starting(shape, memberships, support[chosen], parent.density))

@@ -1,0 +1,44 @@
+"""Networks scored one by one against a fit: new ones, or those that it already holds."""
+
+import numpy as np
+from scipy.special import entr
+
+from colsbm.arrays import Array
+from colsbm.inference.assignment import Assignment
+from colsbm.inference.candidates import Candidates
+from colsbm.inference.engine import FINAL, Engine
+from colsbm.inference.objectives import OneByOne
+from colsbm.inference.sweep import restart_each, take_by_network
+from colsbm.model.blocks import BlockModel
+from colsbm.model.criterion import Statistics
+
+ROUNDS = 2
+
+
+def settle(engine: Engine, fitted: Statistics, hosts: Assignment) -> tuple[Assignment, Array]:
+    """The blocks of the engine's networks in the hosts' structure, and what each one adds."""
+    layout, model = engine.layout, engine.model(hosts.shape)
+    objective = OneByOne.beside(model, fitted, hosts.support, hosts.density, inside=False)
+    density = np.ones(len(layout.networks))
+    if model.variant.free_density:
+        connectance = np.array(
+            [(each.total_weight + 0.1) / each.n_dyads for each in layout.networks]
+        )
+        density = connectance * objective.others.dyads.sum() / (objective.others.links.sum() + 0.1)
+    shares = (fitted.sizes.sum(0) + 1).astype(layout.dtype)
+    memberships = (shares[:, None] * layout.on_side[model.sides])[:, None]
+    best = Candidates.starting(hosts.shape, memberships, np.array(True), density)
+    for _ in range(ROUNDS):
+        options = restart_each(engine, best, objective)
+        best = take_by_network(layout, options, options.scores.argmax(0)[None])
+    best = engine.run(best, FINAL // 4, objective)
+    return Assignment.of(layout, best), best.scores[0, np.argsort(layout.order)]
+
+
+def shares_of_members(model: BlockModel, fitted: Statistics, members: Assignment) -> Array:
+    """What each network adds to the fit of the others, on the scale of `settle`."""
+    objective = OneByOne.beside(model, fitted, members.support, members.density, inside=True)
+    entropy = np.array([[entr(each).sum() for each in members.memberships]])
+    support, batch = members.support[None], Statistics(*(part[None] for part in fitted))
+    bound = objective.maximise(batch, entropy, support, members.density[None]).bound
+    return (bound - objective.penalty(support))[0]

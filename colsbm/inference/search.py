@@ -1,0 +1,204 @@
+"""The search over block counts: the paper's Algorithm 1, with sweeps and annealing."""
+
+import itertools
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from colsbm.arrays import Array, Shape
+from colsbm.inference.annealing import anneal
+from colsbm.inference.archive import Archive
+from colsbm.inference.candidates import Candidates
+from colsbm.inference.engine import FINAL, Engine
+from colsbm.inference.moves import merges, resized, splits
+from colsbm.inference.spectral import embed
+from colsbm.inference.starts import matched_separate_fits, single_block
+from colsbm.inference.sweep import swept
+
+# The first pass goes this many blocks past the best fit before it gives up.
+LOOK_AHEAD = 2
+FIRST_ROUNDS, MAX_ROUNDS = 2, 8
+# Annealing stops at its first failure; or after this many in a row, once it has gained.
+PATIENCE = 3
+CLOSE_RIVAL = 5.0
+COOLED_FINALISTS, MAX_SWEEPS = 4, 3
+# A search restarts if annealing gains this much BIC-L and this share of it.
+ROUGH, ROUGH_SHARE = 30.0, 0.002
+# It does so this often, or as often as this many memberships allow.
+RESTARTS, RESTART_MEMBERSHIPS = 4, 400_000
+# A fit further below the best than this share of the score is not worth a sweep.
+HOPELESS = 0.015
+
+
+@dataclass(frozen=True)
+class BlockLimits:
+    """The block counts that may be selected. The search climbs at least as far as `explore`."""
+
+    lowest: Shape
+    highest: Shape
+    explore: Shape
+
+    def allow(self, shape: Shape) -> bool:
+        return all(a <= b <= c for a, b, c in zip(self.lowest, shape, self.highest, strict=True))
+
+
+class Search:
+    """Climbs while BIC-L rises, then works on the block counts around the best."""
+
+    def __init__(self, engine: Engine, limits: BlockLimits, report: Callable[[str], None]) -> None:
+        self.engine, self.limits, self._report = engine, limits, report
+        self._keep = max(1, round(np.sqrt(engine.effort)))
+        self.archive = Archive(engine.layout.is_node, self._keep, engine.tolerance)
+        self._turns: Counter[Shape] = Counter()
+        self._patience, self._failures = 1, 0
+        self._embedding: Array = np.empty((0, 1, 0))
+
+    def run(self, starts: Sequence[Candidates], *, from_scratch: bool) -> None:
+        engine = self.engine
+        if from_scratch:
+            self._climb(LOOK_AHEAD)
+        for start in starts:
+            self.archive.add(swept(engine, engine.run(start, FINAL), 2))
+        if starts:
+            self._pass(max, 1)
+        before = self._best_score
+        self._deepen(FIRST_ROUNDS)
+        if from_scratch and self._best_score > before + max(ROUGH, -ROUGH_SHARE * before):
+            self._restart()
+        self._deepen(MAX_ROUNDS)
+
+    def _restart(self) -> None:
+        """Where annealing gains much, the first blocks decide where a search ends. So climb anew."""
+        engine = self.engine
+        affordable = RESTART_MEMBERSHIPS // (sum(self.best_shape) * engine.layout.n_slots)
+
+        def explored(search: Search) -> Archive:
+            search._climb(1)
+            search._deepen(FIRST_ROUNDS)
+            return search.archive
+
+        engines = engine.spawn(round(engine.effort * min(RESTARTS, affordable)))
+        for archive in engine.map(
+            explored, (Search(each, self.limits, self._report) for each in engines)
+        ):
+            self.archive.absorb(archive)
+        self._turns.clear()
+        self._failures = 0
+
+    def _climb(self, look_ahead: int) -> None:
+        """Add blocks while BIC-L rises. Sweeps wait until the top, where they count."""
+        self.archive.add(self.engine.run(single_block(self.engine), 3))
+        shape, goal = (1,) * len(self.limits.explore), self.limits.explore
+        while shape != goal:
+            side = min(
+                (side for side in range(len(goal)) if shape[side] < goal[side]),
+                key=shape.__getitem__,
+            )
+            shape = resized(shape, side, +1)
+            self._visit(shape, sweeping=False)
+        self._pass(min, look_ahead, sweeping=False)
+        self.archive.add(swept(self.engine, self.archive.best(self.best_shape), 1))
+        self._pass(max, 1)
+
+    @property
+    def best_shape(self) -> Shape:
+        return max(filter(self.limits.allow, self.archive.entries), key=self.archive.score)
+
+    @property
+    def _best_score(self) -> float:
+        allowed = filter(self.limits.allow, self.archive.entries)
+        return max(map(self.archive.score, allowed), default=-np.inf)
+
+    def _deepen(self, rounds: int) -> None:
+        """Anneal the shapes in contention in turn, and pass on what that finds."""
+        archive, engine = self.archive, self.engine
+        for _ in range(max(1, round(rounds * engine.effort))):
+            shape, before = self._next_to_anneal(), self._best_score
+            if shape is None:
+                return
+            self._turns[shape] += 1
+            self._report(f"annealing {_text(shape)} blocks")
+            cooled = engine.race(anneal(engine, archive.best(shape)), COOLED_FINALISTS)
+            archive.add(cooled)
+            archive.add(swept(engine, cooled[:1], MAX_SWEEPS))
+            self._pass(max, 1)
+            if self._best_score > before + engine.real_gain:
+                self._patience, self._failures = PATIENCE, 0
+            else:
+                self._failures += 1
+
+    def _next_to_anneal(self) -> Shape | None:
+        """The best shape, once each has paid a handicap for its turns so far."""
+        handicap = 0.5 + self.engine.layout.n_slots / 100
+        claims = {
+            shape: self.archive.score(shape) - self._turns[shape] * handicap
+            for shape in self.archive.entries
+            if self.limits.allow(shape) and max(shape) > 1
+        }
+        if self._failures >= self._patience * self.engine.effort:
+            # Only close rivals of the best still get a turn or two.
+            claims = {
+                shape: claim
+                for shape, claim in claims.items()
+                if claim > self._best_score - CLOSE_RIVAL
+                and shape != self.best_shape
+                and self._turns[shape] < 2
+            }
+        return max(claims, key=claims.__getitem__, default=None)
+
+    def _pass(self, pick: Callable[..., Shape], reach: int, *, sweeping: bool = True) -> None:
+        """Visit the shapes near the best one, smallest or largest first, as the best one moves."""
+        done: set[Shape] = set()
+        while waiting := self._near_best(reach) - done:
+            shape = pick(waiting, key=lambda each: (sum(each), each))
+            done.add(shape)
+            self._visit(shape, sweeping=sweeping)
+
+    def _near_best(self, reach: int) -> set[Shape]:
+        """The search may step one block past a limit, to split and merge back."""
+        best, most = self.best_shape, self.engine.layout.node_counts.sum(0)
+        spans = [
+            range(max(1, low - 1, count - 1), min(nodes, high + 1, count + reach) + 1)
+            for count, low, high, nodes in zip(
+                best, self.limits.lowest, self.limits.highest, most, strict=True
+            )
+        ]
+        return {
+            shape
+            for shape in itertools.product(*spans)
+            if np.abs(np.subtract(shape, best)).sum() <= reach
+        }
+
+    def _visit(self, shape: Shape, *, sweeping: bool) -> None:
+        """Race all that has not been tried for this shape, and sweep a new best."""
+        engine, archive = self.engine, self.archive
+        starts = []
+        for side in range(len(shape)):
+            for parent in archive.take_untried(resized(shape, side, -1), shape):
+                starts.append(splits(engine, parent, side, self._embedded(shape)))
+            for parent in archive.take_untried(resized(shape, side, +1), shape):
+                starts.append(merges(engine, parent, side))
+        # A network too small to fill the blocks by itself makes a poor separate fit.
+        if shape not in archive.entries and 2 * max(shape) ** 2 <= np.median(
+            engine.layout.node_counts
+        ):
+            starts.append(matched_separate_fits(engine, shape, self._embedded(shape)))
+        if not starts:
+            return
+        self._report(f"{_text(shape)} blocks")
+        to_beat = max(archive.score(shape) + engine.real_gain, self._best_score * (1 + HOPELESS))
+        finalists = engine.race(Candidates.join(starts), self._keep + 1)
+        archive.add(finalists)
+        if sweeping and finalists.score > to_beat:
+            archive.add(swept(engine, finalists[:1], 1))
+
+    def _embedded(self, shape: Shape) -> Array:
+        if len(self._embedding) < sum(shape):
+            self._embedding = embed(self.engine, max(10, 2 * sum(shape)))
+        return self._embedding
+
+
+def _text(shape: Shape) -> str:
+    return " x ".join(map(str, shape))

@@ -1,0 +1,111 @@
+"""Simulate a collection from any of the models."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from colsbm.arrays import Array, Kind
+from colsbm.errors import ColsbmError, require_integer
+from colsbm.model.emissions import Emission, emission_named
+from colsbm.networks import Collection, Network
+
+
+class Simulation(NamedTuple):
+    """Simulated networks and each node's block, counted from 1: a pair of arrays if bipartite."""
+
+    networks: Collection
+    blocks: dict[str, Any]
+
+
+def simulate(
+    n_nodes: Sequence[Any] | Mapping[str, Any],
+    connectivity: ArrayLike,
+    proportions: Any,
+    *,
+    density: ArrayLike = 1.0,
+    distribution: str = "bernoulli",
+    directed: bool = True,
+    bipartite: bool = False,
+    seed: int | np.random.Generator = 0,
+) -> Simulation:
+    """Draw one network for each entry of `n_nodes`, in time linear in the links.
+
+    `connectivity` is Q x Q, or M x Q x Q for unrelated networks. `proportions` is Q or M x Q,
+    and `density` one number or M. If bipartite, each entry of `n_nodes` is a pair (rows, columns),
+    and so is `proportions`.
+    """
+    if not isinstance(n_nodes, Mapping):
+        n_nodes = {f"simulated_{number}": size for number, size in enumerate(n_nodes, start=1)}
+    kind: Kind = "bipartite" if bipartite else "directed" if directed else "undirected"
+    law = emission_named(distribution)
+    if not isinstance(seed, np.random.Generator):
+        seed = require_integer("seed", seed, 0)
+    rng = np.random.default_rng(seed)
+    rates, shares = _parameters(len(n_nodes), connectivity, proportions, density, kind, law)
+
+    networks, blocks = [], {}
+    for index, (name, size) in enumerate(n_nodes.items()):
+        if np.shape(size) != (2,) * bipartite:
+            raise ColsbmError(
+                f"Each entry of n_nodes is a number, or a pair if bipartite: {size!r}."
+            )
+        sides = [
+            rng.choice(share.shape[1], require_integer("n_nodes", count, 1), p=share[index])
+            for count, share in zip(np.atleast_1d(size).tolist(), shares, strict=True)
+        ]
+        matrix = _draw_links(sides[0], sides[-1], rates[index], law, rng)
+        if kind != "bipartite":
+            upper = sparse.triu(matrix, 1)
+            matrix = upper + (sparse.tril(matrix, -1) if kind == "directed" else upper.T)
+        networks.append(Network.from_matrix(name, matrix, kind).noting("Simulated."))
+        blocks[name] = (sides[0] + 1, sides[1] + 1) if bipartite else sides[0] + 1
+    return Simulation(Collection(networks), blocks)
+
+
+def _parameters(
+    count: int, connectivity: Any, proportions: Any, density: Any, kind: Kind, law: Emission
+) -> tuple[Array, list[Array]]:
+    """Rates (M, Q, Q), and proportions (M, Q) for each side."""
+    try:
+        rates = np.broadcast_to(density, count)[:, None, None] * np.array(
+            connectivity, float, ndmin=2
+        )
+        sides = proportions if kind == "bipartite" else [proportions] * 2
+        shares = [
+            np.broadcast_to(np.asarray(side, float), (count, n_blocks))
+            for side, n_blocks in zip(sides, rates.shape[1:], strict=True)
+        ]
+    except (TypeError, ValueError):
+        raise ColsbmError(
+            f"The shapes do not agree. For M = {count} networks and Q blocks, connectivity is "
+            "Q x Q, proportions is Q or M x Q (a pair if bipartite), and density has M values."
+        ) from None
+    if not all((each >= 0).all() and np.allclose(each.sum(1), 1) for each in shares):
+        raise ColsbmError("Each network's proportions must be non-negative and sum to 1.")
+    if not ((rates >= 0) & (rates <= law.max_rate + 1e-9) & np.isfinite(rates)).all():
+        raise ColsbmError(
+            f"density x connectivity runs from {rates.min():g} to {rates.max():g}, "
+            f"which the {law.name} law does not allow."
+        )
+    if kind == "undirected" and not np.allclose(rates, rates.swapaxes(1, 2)):
+        raise ColsbmError("Undirected networks need a symmetric connectivity.")
+    shares = [each / each.sum(1, keepdims=True) for each in shares]
+    return np.minimum(rates, law.max_rate), shares[: 2 if kind == "bipartite" else 1]
+
+
+def _draw_links(
+    row_blocks: Array, column_blocks: Array, rates: Array, law: Emission, rng: np.random.Generator
+) -> sparse.coo_array:
+    rows, columns = [], []
+    for (row_block, column_block), rate in np.ndenumerate(rates):
+        sources = np.flatnonzero(row_blocks == row_block)
+        targets = np.flatnonzero(column_blocks == column_block)
+        cells = law.sample(len(sources) * len(targets), rate, rng)
+        rows.append(sources[cells // max(1, len(targets))])
+        columns.append(targets[cells % max(1, len(targets))])
+    coordinates = np.concatenate(rows), np.concatenate(columns)
+    shape = len(row_blocks), len(column_blocks)
+    return sparse.coo_array((np.ones(len(coordinates[0])), coordinates), shape)

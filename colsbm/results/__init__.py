@@ -1,0 +1,1 @@
+"""What fitting returns: labelled results, and the tables drawn from them."""

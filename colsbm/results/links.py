@@ -1,0 +1,65 @@
+"""The absent links most likely to be real, found without building the matrix of predictions."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from colsbm.arrays import Array
+from colsbm.errors import require_integer
+from colsbm.networks import Network
+from colsbm.results.fit import Fit
+
+CELLS_AT_ONCE = 1_000_000
+END_NAMES = {
+    "directed": ("resource", "consumer"),
+    "undirected": ("node", "partner"),
+    "bipartite": ("row", "column"),
+}
+
+
+def likely_links(fits: Mapping[str, Fit], top: int) -> pd.DataFrame:
+    """Rank each network's dyads that have no link. For counts, `probability` is of one or more."""
+    top = require_integer("top", top, 1)
+    tables = []
+    for name, fit in fits.items():
+        network = fit.networks[name]
+        rows, columns, expected = _highest(network, *fit._factors(name), top)
+        row_name, column_name = END_NAMES[network.kind]
+        unobserved = network.unobserved[rows, columns] > 0 if len(rows) else []
+        table = {
+            "network": name,
+            "rank": np.arange(1, len(rows) + 1),
+            row_name: [network.row_labels[row] for row in rows],
+            column_name: [network.column_labels[column] for column in columns],
+            "probability": expected if fit.distribution == "bernoulli" else -np.expm1(-expected),
+            "recorded_as": np.where(unobserved, "unobserved", "absent"),
+        }
+        tables.append(pd.DataFrame(table))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _highest(network: Network, left: Array, right: Array, top: int) -> tuple[Array, Array, Array]:
+    """Scan rows by falling upper bound, and stop once no later row can enter the top."""
+    width = len(right)
+    ceiling = left.max(1)
+    order = np.argsort(-ceiling, kind="stable")
+    cells, values = np.empty(0, int), np.empty(0)
+    step = max(1, CELLS_AT_ONCE // width)
+    for first in range(0, len(order), step):
+        rows = order[first : first + step]
+        floor = values[-1] if len(values) == top else -0.5
+        if ceiling[rows[0]] <= floor + 1e-12:
+            break
+        expected = left[rows] @ right.T
+        expected[network.links[rows].nonzero()] = -1
+        if network.kind == "directed":
+            expected[np.arange(len(rows)), rows] = -1
+        elif network.kind == "undirected":
+            expected[np.arange(width) <= rows[:, None]] = -1
+        found = np.flatnonzero(expected > floor)
+        cells = np.concatenate([cells, rows[found // width] * width + found % width])
+        values = np.concatenate([values, expected.ravel()[found]])
+        kept = np.argsort(-values, kind="stable")[:top]
+        cells, values = cells[kept], values[kept]
+    return cells // width, cells % width, values

@@ -1,0 +1,162 @@
+"""A collection divided into groups of networks that share a structure."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from string import ascii_uppercase
+from typing import TYPE_CHECKING, Any
+
+from colsbm.model.variants import model_title
+from colsbm.networks import Collection
+from colsbm.results.base import Result
+from colsbm.results.fit import Fit, blocks_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from colsbm.results.placement import Placement
+
+
+@dataclass(frozen=True)
+class Tree:
+    """Some networks, their BIC-L as one group, and the two halves if the split was kept."""
+
+    names: list[str]
+    bicl: float
+    children: tuple[Tree, ...] = ()
+
+    @property
+    def gain(self) -> float:
+        """What this split added to the score."""
+        return sum(child.bicl for child in self.children) - self.bicl if self.children else 0.0
+
+    @property
+    def leaves(self) -> list[Tree]:
+        return [leaf for child in self.children for leaf in child.leaves] or [self]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Partition(Result):
+    """`fits` has one fit a group, largest first; `whole` is the fit of all networks together.
+
+    `tree` holds the paper's recursive splits. Refinement may leave its leaves for better groups.
+    """
+
+    fits: list[Fit]
+    whole: Fit
+    tree: Tree
+    provenance: dict[str, Any]
+
+    @property
+    def networks(self) -> Collection:
+        return self.whole.networks
+
+    @property
+    def model(self) -> str:
+        return str(self.provenance["settings"]["model"])
+
+    @property
+    def score(self) -> float:
+        """The sum of the groups' BIC-L."""
+        return sum(fit.bicl for fit in self.fits)
+
+    @property
+    def unrefined_score(self) -> float:
+        """The score of the paper's algorithm, before any refinement."""
+        return sum(leaf.bicl for leaf in self.tree.leaves)
+
+    @property
+    def groups(self) -> list[list[str]]:
+        return [fit.networks.names for fit in self.fits]
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Each network's group, as the letter that tables and figures use."""
+        found = {name: index for index, names in enumerate(self.groups) for name in names}
+        return {name: group_label(found[name]) for name in self.networks}
+
+    @property
+    def dissimilarity(self) -> pd.DataFrame:
+        """The paper's dissimilarity between networks, under the fit of the whole collection."""
+        import pandas as pd
+
+        from colsbm.clustering.dissimilarity import dissimilarity
+
+        return pd.DataFrame(dissimilarity(self.whole), self.networks.names, self.networks.names)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row a group."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            {
+                "group": group_label(index),
+                "n_networks": len(fit.networks),
+                "n_blocks": blocks_text(fit._shape),
+                "bicl": fit.bicl,
+                "networks": "; ".join(fit.networks),
+            }
+            for index, fit in enumerate(self.fits)
+        )
+
+    @property
+    def datasets(self) -> pd.DataFrame | None:
+        """Groups by data sets, as counts of networks; None if no network names its data set."""
+        import pandas as pd
+
+        sources = [dict(each.metadata).get("dataset_id", "") for each in self.networks.networks]
+        if not any(sources):
+            return None
+        crossed = pd.crosstab(pd.Series(self.labels.values(), name="group"), pd.Series(sources))
+        return crossed[sorted(crossed, key=lambda each: (len(each), each))].rename_axis(
+            columns=None
+        )
+
+    @property
+    def blocks(self) -> pd.DataFrame:
+        """Each node's block within its group's fit."""
+        return self._by_group([fit.blocks for fit in self.fits])
+
+    @property
+    def roles(self) -> pd.DataFrame:
+        return self._by_group([fit.roles for fit in self.fits])
+
+    def likely_links(self, top: int = 20) -> pd.DataFrame:
+        return self._by_group([fit.likely_links(top) for fit in self.fits])
+
+    def place(self, network: Any, *, seed: int = 0) -> Placement:
+        """Find the group that suits a new network and its nodes' blocks, refitting nothing."""
+        from colsbm.clustering.placing import place
+
+        return place(network, self.fits, self.model, seed)
+
+    def _by_group(self, tables: list[pd.DataFrame]) -> pd.DataFrame:
+        import pandas as pd
+
+        keyed = {group_label(index): table for index, table in enumerate(tables)}
+        return pd.concat(keyed, names=["group"]).reset_index(level=0).reset_index(drop=True)
+
+    def _figures(self) -> dict[str, Any]:
+        return {"partition": self, "dissimilarity": self, "support": self.whole}
+
+    def _headline(self) -> str:
+        return self.verdict
+
+    @property
+    def verdict(self) -> str:
+        """The outcome in plain words."""
+        count = len(self.fits)
+        return (
+            f"Under {model_title(self.model)} the networks form {count} group{'s' * (count > 1)}, "
+            f"with a score of {self.score:.1f} ({self.unrefined_score:.1f} from recursive splits "
+            f"alone, {self.whole.bicl:.1f} as one group)."
+        )
+
+    def _overview(self) -> pd.DataFrame:
+        return self.table
+
+
+def group_label(index: int) -> str:
+    """A, B, ..., Z, AA, AB, ..."""
+    return (group_label(index // 26 - 1) if index >= 26 else "") + ascii_uppercase[index % 26]

@@ -1,0 +1,58 @@
+"""A new network, placed in an existing fit or partition."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from colsbm.arrays import Array, Shape
+from colsbm.display import Displayed
+from colsbm.networks import Network
+from colsbm.results.memberships import COLUMNS, ROWS, block_table, labelled, require_one_side
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Placement(Displayed):
+    """`scores[g]` is what the network adds to the BIC-L of group g, and `group` indexes the best.
+
+    `alone` is its BIC-L as a plain SBM: if that is higher, no group suits it.
+    """
+
+    network: Network
+    group: int
+    scores: list[float]
+    alone: float
+    _memberships: Array
+    _shape: Shape
+
+    @property
+    def memberships(self) -> pd.DataFrame:
+        """Nodes by the blocks of the best group."""
+        require_one_side(self._shape, "memberships")
+        return self.row_memberships
+
+    @property
+    def row_memberships(self) -> pd.DataFrame:
+        return labelled(self.network, self._memberships, self._shape, ROWS)
+
+    @property
+    def column_memberships(self) -> pd.DataFrame:
+        return labelled(self.network, self._memberships, self._shape, COLUMNS)
+
+    @property
+    def blocks(self) -> pd.DataFrame:
+        return block_table(self.network, self._memberships, self._shape)
+
+    def _headline(self) -> str:
+        from colsbm.results.partition import group_label
+
+        gain = self.scores[self.group] - self.alone
+        where = f"group {group_label(self.group)}" if len(self.scores) > 1 else "the fit"
+        outcome = "better" if gain > 0 else "worse"
+        return f"{self.network.name!r} in {where}: {abs(gain):.1f} BIC-L {outcome} than by itself."
+
+    def _overview(self) -> pd.DataFrame:
+        return self.blocks.drop(columns="network")

@@ -1,0 +1,103 @@
+"""The sep-SBM: one fit for each network."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from colsbm.arrays import Shape
+from colsbm.model.variants import SEPARATE
+from colsbm.networks import Collection
+from colsbm.results.base import Result
+from colsbm.results.fit import Fit, blocks_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SeparateFits(Result):
+    """Criteria are sums over `fits`. Block numbers mean nothing across networks."""
+
+    networks: Collection
+    fits: dict[str, Fit]
+    provenance: dict[str, Any]
+    model: ClassVar[str] = SEPARATE
+
+    @property
+    def distribution(self) -> str:
+        return next(iter(self.fits.values())).distribution
+
+    @property
+    def bicl(self) -> float:
+        return sum(fit.bicl for fit in self.fits.values())
+
+    @property
+    def icl(self) -> float:
+        return sum(fit.icl for fit in self.fits.values())
+
+    @property
+    def bound(self) -> float:
+        return sum(fit.bound for fit in self.fits.values())
+
+    @property
+    def converged(self) -> bool:
+        return all(fit.converged for fit in self.fits.values())
+
+    @property
+    def n_blocks(self) -> dict[str, int | Shape]:
+        return {name: fit.n_blocks for name, fit in self.fits.items()}
+
+    @property
+    def parameter_counts(self) -> dict[str, int]:
+        counts = [fit.parameter_counts for fit in self.fits.values()]
+        return {family: sum(each[family] for each in counts) for family in counts[0]}
+
+    @property
+    def memberships(self) -> dict[str, pd.DataFrame]:
+        return {name: fit.memberships[name] for name, fit in self.fits.items()}
+
+    @property
+    def row_memberships(self) -> dict[str, pd.DataFrame]:
+        return {name: fit.row_memberships[name] for name, fit in self.fits.items()}
+
+    @property
+    def column_memberships(self) -> dict[str, pd.DataFrame]:
+        return {name: fit.column_memberships[name] for name, fit in self.fits.items()}
+
+    @property
+    def blocks(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.concat([fit.blocks for fit in self.fits.values()], ignore_index=True)
+
+    @property
+    def roles(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.concat([fit.roles for fit in self.fits.values()], ignore_index=True)
+
+    def predict(self, name: str) -> pd.DataFrame:
+        return self.fits[self.networks[name].name].predict(name)
+
+    def likely_links(self, top: int = 20) -> pd.DataFrame:
+        from colsbm.results.links import likely_links
+
+        return likely_links(self.fits, top)
+
+    def _figures(self) -> dict[str, Any]:
+        return {"matrices": self, "criterion": [self]}
+
+    def _headline(self) -> str:
+        return f"sep-SBM ({self.distribution}): BIC-L {self.bicl:.1f}"
+
+    def _overview(self) -> pd.DataFrame:
+        import pandas as pd
+
+        rows = [(name, blocks_text(fit._shape), fit.bicl) for name, fit in self.fits.items()]
+        return pd.DataFrame(rows, columns=["network", "n_blocks", "bicl"])
+
+
+def fit_of(result: Fit | SeparateFits, name: str) -> Fit:
+    """The fit that describes this network."""
+    return result.fits[name] if isinstance(result, SeparateFits) else result

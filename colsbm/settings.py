@@ -1,0 +1,121 @@
+"""The validated settings of a fit, and the provenance that records them."""
+
+from __future__ import annotations
+
+import platform
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+import scipy
+
+from colsbm import __version__
+from colsbm.errors import ColsbmError, require_integer
+from colsbm.inference.search import BlockLimits
+from colsbm.model.emissions import Emission, emission_named
+from colsbm.networks import Collection, Network
+
+BlockCount: TypeAlias = int | range | Sequence[int] | None
+BlockCounts: TypeAlias = BlockCount | Sequence[BlockCount]
+Progress: TypeAlias = Callable[[str], None]
+Span: TypeAlias = tuple[int, int] | None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`spans` holds, for each side, the lowest and highest block count, or None if it is open."""
+
+    emission: Emission
+    spans: tuple[Span, ...]
+    seed: int
+    effort: float
+    n_jobs: int
+    progress: Progress
+
+    @classmethod
+    def checked(
+        cls,
+        networks: Collection,
+        distribution: str,
+        n_blocks: BlockCounts,
+        seed: int,
+        effort: float,
+        n_jobs: int,
+        progress: Progress | None,
+    ) -> Settings:
+        emission = emission_named(distribution)
+        for network in networks.networks:
+            emission.check(network)
+        if not isinstance(effort, Real) or not 0 < float(effort) <= 100:
+            raise ColsbmError(f"effort must be a number above 0 and at most 100, got {effort!r}.")
+        return cls(
+            emission,
+            block_spans(n_blocks, networks.bipartite),
+            require_integer("seed", seed, 0),
+            float(effort),
+            require_integer("n_jobs", n_jobs, 1),
+            progress or (lambda message: None),
+        )
+
+    def limits(self, networks: Sequence[Network]) -> BlockLimits:
+        nodes = np.sum([network.side_sizes for network in networks], axis=0).tolist()
+        lowest, highest, explore = [], [], []
+        for span, count in zip(self.spans, nodes, strict=True):
+            low, high = span or (1, count)
+            if low > count:
+                where = f"network {networks[0].name!r}" if len(networks) == 1 else "the collection"
+                raise ColsbmError(
+                    f"n_blocks asks for {low} blocks, but {where} has only {count} nodes. "
+                    "Ask for fewer, or leave n_blocks out."
+                )
+            lowest.append(low)
+            highest.append(min(high, count))
+            explore.append(min(high, count) if span else 1)
+        return BlockLimits(tuple(lowest), tuple(highest), tuple(explore))
+
+    def provenance(self, networks: Collection, model: str) -> dict[str, Any]:
+        return {
+            "versions": {
+                "colsbm": __version__,
+                "numpy": np.__version__,
+                "scipy": scipy.__version__,
+                "python": platform.python_version(),
+            },
+            "seed": self.seed,
+            "settings": {
+                "model": model,
+                "distribution": self.emission.name,
+                "n_blocks": [span and list(span) for span in self.spans],
+                "effort": self.effort,
+            },
+            "data_digest": networks.digest,
+        }
+
+
+def block_spans(n_blocks: Any, bipartite: bool) -> tuple[Span, ...]:
+    if not bipartite:
+        return (_span(n_blocks),)
+    if n_blocks is None:
+        return (None, None)
+    if not isinstance(n_blocks, list | tuple) or len(n_blocks) != 2:
+        raise ColsbmError(
+            f"For bipartite networks n_blocks is a pair (rows, columns), got {n_blocks!r}."
+        )
+    return tuple(map(_span, n_blocks))
+
+
+def _span(count: Any) -> Span:
+    if count is None:
+        return None
+    ends = count
+    if isinstance(count, range):
+        ends = (count.start, count.stop - 1) if count.step == 1 else ()
+    elif not isinstance(count, list | tuple):
+        ends = (count, count)
+    if len(ends) == 2:
+        low, high = (require_integer("n_blocks", end, 1) for end in ends)
+        if low <= high:
+            return low, high
+    raise ColsbmError(f"n_blocks must be a number, a range or (lowest, highest), got {count!r}.")
