@@ -1,0 +1,1 @@
+"""Files and servers: readers, downloads, the Mangal client, saved results and tables."""

@@ -1,0 +1,89 @@
+"""A table of text cells, from a text file, a sheet or a data frame."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from colsbm.arrays import Array
+from colsbm.errors import ColsbmError
+from colsbm.io.limits import MAX_CELLS, require_within
+
+INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\xad"))
+
+
+def clean(text: str) -> str:
+    """Without padding, odd spaces or invisible characters, and with accents in one form."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(INVISIBLE)
+    return " ".join(text.split())
+
+
+def cell_from(value: object) -> str:
+    """A typed cell as text."""
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else f"{value:.17e}"
+    return str(value)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`cells` has no blank row or column. `lines` and `lengths` are each row's in the file.
+
+    `dot_is_decimal` is false where 1.234 could also be a thousand and more.
+    """
+
+    cells: Array
+    lines: Array
+    lengths: Array
+    notes: list[str] = field(default_factory=list)
+    dot_is_decimal: bool = True
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[str]], lines: Iterable[int] | None = None) -> Grid:
+        lengths = np.fromiter(map(len, rows), int, len(rows))
+        width = int(lengths.max(initial=0))
+        require_within(len(rows) * width, MAX_CELLS, "cells")
+        codes, distinct = pd.factorize(np.array([cell for row in rows for cell in row], object))
+        cells = np.full((len(rows), width), "", object)
+        cells[np.arange(width) < lengths[:, None]] = np.array(list(map(clean, distinct)), object)[
+            codes
+        ]
+        filled = cells != ""
+        if not filled.any():
+            raise ColsbmError("it is empty. Leave it out.")
+        kept = filled.any(1)
+        numbers = np.arange(1, len(rows) + 1) if lines is None else np.fromiter(lines, int)
+        return cls(cells[kept][:, filled.any(0)], numbers[kept], lengths[kept])
+
+    def rows(self, kept: Array | slice) -> Grid:
+        """Some rows, without the columns that they leave blank."""
+        cells = self.cells[kept]
+        cells = cells[:, (cells != "").any(0)]
+        return replace(self, cells=cells, lines=self.lines[kept], lengths=self.lengths[kept])
+
+    def skipping(self, skipped: Array, why: str) -> Grid:
+        if not skipped.any():
+            return self
+        lines = self.lines[skipped]
+        where = (
+            f"line {lines[0]}" if len(lines) == 1 else f"{len(lines)} lines from line {lines[0]}"
+        )
+        return replace(self.rows(~skipped), notes=[*self.notes, f"Skipped {where} as {why}."])
+
+    def without_titles(self) -> Grid:
+        """Drop comment lines, and lone cells above the table."""
+        filled = (self.cells != "").sum(1)
+        is_wide = filled > 1
+        if not is_wide.any():
+            return self
+        is_comment = ~is_wide & np.isin(self.cells[:, 0].astype("U1"), ["#", "%"])
+        is_title = np.arange(len(filled)) < is_wide.argmax()
+        if self.cells.shape[1] == 2:
+            # The header of a matrix with one column is a lone cell too.
+            is_title &= self.cells[:, 0] != ""
+        return self.skipping(is_title | is_comment, "a title or comment")
