@@ -1,0 +1,1 @@
+"""Partition a collection: dissimilarity, recursive splits, refinement, placing a network."""

@@ -1,0 +1,104 @@
+"""Fits of groups of networks, remembered in memory and, to survive a kill, on disk."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from colsbm.code_digest import FITTING_CODE, code_digest
+from colsbm.errors import ColsbmError
+from colsbm.fitting import search
+from colsbm.inference.assignment import Assignment
+from colsbm.io.storage import load, save
+from colsbm.networks import Collection
+from colsbm.results.fit import Fit
+from colsbm.settings import Settings
+
+# A group this small is also searched from scratch, which costs little and forgets a poor parent.
+SMALL_GROUP_NODES = 1000
+QUICK_EFFORT = 0.25
+
+
+class GroupFitter:
+    """Fits groups of one collection. A group never gets a worse fit than it has had before.
+
+    Every fit depends only on its data, settings and starts. A partition that is run again thus
+    asks for the same fits in the same order, and finds the finished ones in `checkpoint`.
+    """
+
+    def __init__(
+        self, networks: Collection, model: str, settings: Settings, checkpoint: Path | None
+    ) -> None:
+        self.networks, self.model, self.settings = networks, model, settings
+        self._checkpoint = checkpoint
+        self._best: dict[frozenset[str], Fit] = {}
+        self._searched: set[frozenset[str]] = set()
+
+    def remember(self, fit: Fit, *, searched: bool = True) -> Fit:
+        key = frozenset(fit.networks)
+        if key not in self._best or fit.bicl > self._best[key].bicl:
+            self._best[key] = fit
+        if searched:
+            self._searched.add(key)
+        return self._best[key]
+
+    def fit(
+        self, names: Iterable[str], starts: Sequence[Assignment] = (), *, quick: bool = False
+    ) -> Fit:
+        """`starts` list the networks in the collection's order. A quick fit stays near them."""
+        key = frozenset(names)
+        if key in self._searched and (len(key) == 1 or not starts):
+            return self._best[key]
+        group = self.networks[self.ordered(key)]
+        model = self.model if len(group) > 1 else "iid"
+        quick = quick and len(group) > 1
+        settings = replace(
+            self.settings,
+            effort=self.settings.effort * (QUICK_EFFORT if quick else 1),
+            progress=lambda step: self.settings.progress(f"{len(group)} networks, {step}"),
+        )
+        is_small = sum(network.n_nodes for network in group.networks) <= SMALL_GROUP_NODES
+        from_scratch = not starts or (is_small and not quick and key not in self._searched)
+        provenance = settings.provenance(group, model)
+
+        path = self._path([provenance, from_scratch], starts)
+        fit = _saved_fit(path)
+        if fit is None:
+            best = search(group, model, settings, starts, from_scratch=from_scratch)
+            fit = Fit(group, model, settings.emission.name, best, provenance)
+            if path:
+                save(fit, path)
+        return self.remember(fit, searched=not quick)
+
+    def part_of(self, parent: Fit, names: Iterable[str], *, quick: bool = False) -> Fit:
+        """Fit some of a parent's networks, starting from their blocks in it."""
+        key = frozenset(names)
+        if key in (self._best if quick else self._searched):
+            return self._best[key]
+        rows = [parent.networks.position(name) for name in self.ordered(key)]
+        return self.fit(key, [parent._estimate.assignment.of_networks(rows)], quick=quick)
+
+    def finish(self, fit: Fit) -> Fit:
+        """Give a group that has had only quick fits a full search."""
+        return self.part_of(fit, fit.networks)
+
+    def ordered(self, names: Iterable[str]) -> list[str]:
+        return sorted(names, key=self.networks.position)
+
+    def _path(self, description: object, starts: Sequence[Assignment]) -> Path | None:
+        if self._checkpoint is None:
+            return None
+        digest = hashlib.sha256(json.dumps([description, code_digest(*FITTING_CODE)]).encode())
+        for start in starts:
+            for array in (*start.memberships, start.support, start.density):
+                digest.update(array.tobytes())
+        return self._checkpoint / f"{digest.hexdigest()[:32]}.colsbm"
+
+
+def _saved_fit(path: Path | None) -> Fit | None:
+    try:
+        saved = load(path) if path else None
+    except ColsbmError:
+        return None
+    return saved if isinstance(saved, Fit) else None

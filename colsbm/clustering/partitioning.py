@@ -1,0 +1,92 @@
+"""Divide a collection into groups of networks that share a structure."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from colsbm.clustering.exhaustive import MAX_NETWORKS, best_partition
+from colsbm.clustering.groups import GroupFitter
+from colsbm.clustering.refinement import Refiner
+from colsbm.clustering.splitting import split_recursively
+from colsbm.errors import ColsbmError, require_integer
+from colsbm.model.variants import variant_named
+from colsbm.networks.collection import as_collection
+from colsbm.results.fit import Fit
+from colsbm.results.partition import Partition
+from colsbm.settings import Progress, Settings
+
+
+def partition(
+    networks: Any,
+    model: str = "pi",
+    *,
+    distribution: str = "bernoulli",
+    n_groups: int | None = None,
+    refine: bool = True,
+    exhaustive: bool = False,
+    start: Fit | Partition | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    seed: int = 0,
+    effort: float = 1.0,
+    n_jobs: int = 1,
+    progress: Progress | None = None,
+) -> Partition:
+    """Find the groups with the highest total BIC-L, or the best `n_groups` groups.
+
+    The paper's recursive splits are refined unless `refine=False`. `exhaustive=True` tries every
+    partition of at most 12 networks. `start` is an earlier fit or partition of the same networks
+    and model, to build on. Finished steps are kept in the folder `checkpoint`, so that the same
+    call resumes after a kill.
+    """
+    networks = as_collection(networks)
+    settings = Settings.checked(networks, distribution, None, seed, effort, n_jobs, progress)
+    variant_named(model, networks.kind)
+    if n_groups is not None:
+        n_groups = require_integer("n_groups", n_groups, 1)
+        if n_groups > len(networks):
+            raise ColsbmError(f"n_groups is {n_groups}, but there are {len(networks)} networks.")
+    if exhaustive and len(networks) > MAX_NETWORKS:
+        raise ColsbmError(
+            f"An exhaustive search takes at most {MAX_NETWORKS} networks, got {len(networks)}. "
+            "Leave exhaustive out."
+        )
+    fitter = GroupFitter(networks, model, settings, Path(checkpoint) if checkpoint else None)
+    if start is not None:
+        _build_on(fitter, start)
+    whole = fitter.fit(networks)
+
+    refiner = Refiner(fitter)
+    if isinstance(start, Partition) and refine:
+        tree, groups = start.tree, start.fits
+    else:
+        tree, groups = split_recursively(fitter, whole, None if refine else n_groups)
+    if exhaustive:
+        groups = best_partition(fitter, n_groups)
+    elif refine:
+        if not (isinstance(start, Partition) and n_groups):
+            groups = refiner.refine(groups)
+        if n_groups:
+            groups = refiner.regroup(groups, n_groups)
+
+    provenance = settings.provenance(networks, model)
+    provenance["settings"] |= {"n_groups": n_groups, "refine": refine, "exhaustive": exhaustive}
+    groups = sorted(
+        groups, key=lambda fit: (-len(fit.networks), networks.position(fit.networks.names[0]))
+    )
+    return Partition(groups, whole, tree, provenance)
+
+
+def _build_on(fitter: GroupFitter, start: Fit | Partition) -> None:
+    whole = start.whole if isinstance(start, Partition) else start
+    wanted = (fitter.networks.digest, fitter.model, fitter.settings.emission.name)
+    if (
+        not isinstance(whole, Fit)
+        or (whole.networks.digest, start.model, whole.distribution) != wanted
+    ):
+        raise ColsbmError(
+            "start must be a fit or partition of the same networks, model and distribution."
+        )
+    # One network is a plain SBM, whatever the model.
+    if len(fitter.networks) > 1:
+        for fit in [whole, *(start.fits if isinstance(start, Partition) else [])]:
+            fitter.remember(fit)

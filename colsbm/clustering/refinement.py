@@ -1,0 +1,141 @@
+"""Improve a partition by moving networks between groups, merging groups and splitting anew."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from colsbm.arrays import Array
+from colsbm.clustering.groups import GroupFitter
+from colsbm.clustering.placing import place_in, shares_in
+from colsbm.clustering.splitting import halves, is_promising, score
+from colsbm.inference.assignment import Assignment
+from colsbm.results.fit import Fit
+
+MAX_ROUNDS = 8
+MERGES_TRIED = 2
+MIN_GAIN = 0.1
+
+
+class Offer(NamedTuple):
+    """For every network of the collection: its blocks in one group, and what it adds there."""
+
+    assignment: Assignment
+    gains: Array
+
+
+class Refiner:
+    """Proposals are ranked by placing networks in fixed fits, and kept only if a refit gains."""
+
+    def __init__(self, fitter: GroupFitter) -> None:
+        self._fitter, self._networks = fitter, fitter.networks
+        self._offers: dict[Fit, Offer] = {}
+
+    def refine(self, groups: list[Fit]) -> list[Fit]:
+        tried: set[frozenset[str]] = set()
+        for _ in range(MAX_ROUNDS):
+            before = {frozenset(group.networks) for group in groups}
+            groups = self._move(groups)
+            while len(groups) > 1 and score(merged := self._merge(groups)) > score(groups):
+                groups = merged
+            groups = list(map(self._fitter.finish, groups))
+            for group in list(groups):
+                if len(group.networks) > 1 and frozenset(group.networks) not in tried:
+                    tried.add(frozenset(group.networks))
+                    if score(parts := self._split(group)) > group.bicl + MIN_GAIN:
+                        groups = [other for other in groups if other is not group] + parts
+            if before == {frozenset(group.networks) for group in groups}:
+                break
+        return list(map(self._fitter.finish, groups))
+
+    def regroup(self, groups: list[Fit], n_groups: int) -> list[Fit]:
+        """Reach a given number of groups at the least loss, and move networks among them."""
+        while len(groups) > n_groups:
+            groups = self._merge(groups)
+        while len(groups) < n_groups:
+            options = (
+                [other for other in groups if other is not group] + halves(self._fitter, group)
+                for group in groups
+                if len(group.networks) > 1
+            )
+            groups = max(options, key=score)
+        return list(map(self._fitter.finish, self._move(groups)))
+
+    def _split(self, group: Fit) -> list[Fit]:
+        """The paper's split, or else dense from sparse, since dense networks bear more blocks.
+
+        A split that loses at first may gain once networks have changed sides.
+        """
+        degree = np.array([each.total_weight / each.n_nodes for each in group.networks.networks])
+        by_degree = np.subtract.outer(degree, degree) ** 2
+        proposals = halves(self._fitter, group), halves(self._fitter, group, by_degree)
+        parts = max(proposals, key=score)
+        return self._move(parts) if is_promising(score(parts), group.bicl, 3) else parts
+
+    def _move(self, groups: list[Fit]) -> list[Fit]:
+        """Move the networks that another group suits better: all at once, or else the keenest."""
+        for _ in range(MAX_ROUNDS if len(groups) > 1 else 0):
+            home = np.full(len(self._networks), -1)
+            for index, group in enumerate(groups):
+                home[self._positions(group)] = index
+            gains = np.array([self._offer(group).gains for group in groups])
+            eagerness = np.where(home >= 0, gains.max(0) - gains[home, np.arange(len(home))], 0)
+            for group in groups:
+                # Its least eager network stays: emptying a group is the work of a merge.
+                members = self._positions(group)
+                eagerness[members[eagerness[members].argmin()]] = 0
+            movers = np.argsort(-eagerness)[: np.count_nonzero(eagerness > MIN_GAIN)]
+            for count in sorted({len(movers), -(-len(movers) // 3)} - {0}, reverse=True):
+                target = home.copy()
+                target[movers[:count]] = gains.argmax(0)[movers[:count]]
+                trial = [
+                    self._refit(group, np.flatnonzero(target == index))
+                    for index, group in enumerate(groups)
+                ]
+                if score(trial) > score(groups) + MIN_GAIN:
+                    groups = trial
+                    break
+            else:
+                break
+        return groups
+
+    def _merge(self, groups: list[Fit]) -> list[Fit]:
+        """The best of the most promising merges, whether it gains or not."""
+
+        def promise(pair: tuple[Fit, Fit]) -> float:
+            host, guest = pair
+            return float(self._offer(host).gains[self._positions(guest)].sum()) - guest.bicl
+
+        def merged(host: Fit, guest: Fit) -> list[Fit]:
+            union = self._refit(host, np.union1d(self._positions(host), self._positions(guest)))
+            return [group for group in groups if group not in (host, guest)] + [union]
+
+        pairs = (max(pair, pair[::-1], key=promise) for pair in itertools.combinations(groups, 2))
+        ranked = sorted(pairs, key=promise, reverse=True)
+        return max((merged(*pair) for pair in ranked[:MERGES_TRIED]), key=score)
+
+    def _refit(self, group: Fit, members: Array) -> Fit:
+        if np.array_equal(members, self._positions(group)):
+            return group
+        start = self._offer(group).assignment.of_networks(members.tolist())
+        return self._fitter.fit(self._names(members), [start], quick=True)
+
+    def _offer(self, group: Fit) -> Offer:
+        if group not in self._offers:
+            model, settings = self._fitter.model, self._fitter.settings
+            inside = self._positions(group)
+            outside = np.setdiff1d(np.arange(len(self._networks)), inside)
+            guests = self._networks[self._names(outside)].networks
+            placed, gains = place_in(group, guests, model, settings)
+            order = np.argsort(np.concatenate([inside, outside]))
+            assignment = Assignment.join([group._estimate.assignment, placed]).reordered(order)
+            gains = np.concatenate([shares_in(group, model, settings), gains])[order]
+            self._offers[group] = Offer(assignment, gains)
+        return self._offers[group]
+
+    def _positions(self, group: Fit) -> Array:
+        return np.array([self._networks.position(name) for name in group.networks])
+
+    def _names(self, positions: Sequence[int] | Array) -> list[str]:
+        return [self._networks.networks[position].name for position in positions]
