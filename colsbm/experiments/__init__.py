@@ -1,0 +1,1 @@
+"""The experiments of the paper: link prediction, simulation scenarios, and their scores."""

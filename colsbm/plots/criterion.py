@@ -1,0 +1,54 @@
+"""BIC-L against the number of blocks."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from colsbm.model.variants import SEPARATE, model_title
+from colsbm.plots.style import MODEL_STYLES, new_figure
+from colsbm.results.fit import Fit
+from colsbm.results.separate import SeparateFits
+
+
+def draw(results: list[Fit | SeparateFits]) -> Figure:
+    figure = new_figure(9, 3.4)
+    whole, close_up = figure.subplots(1, 2)
+    fits = [result for result in results if isinstance(result, Fit)]
+    for axes in (whole, close_up):
+        for result in results:
+            if isinstance(result, Fit):
+                _curve(axes, result)
+            else:
+                axes.axhline(
+                    result.bicl, color="black", linestyle="--", label=model_title(SEPARATE)
+                )
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.ticklabel_format(axis="y", useOffset=False, style="plain")
+        bipartite = results[0].networks.bipartite
+        axes.set_xlabel("Row blocks + column blocks" if bipartite else "Number of blocks")
+    whole.set(ylabel="BIC-L", title="All block counts tried")
+    close_up.set_title("Near the best (circled)")
+    near = np.array(
+        [point for fit in fits for point in _points(fit) if abs(point[0] - sum(fit._shape)) <= 1]
+    )
+    if len(near):
+        margin = 0.1 * np.ptp(near[:, 1]) + 1
+        close_up.set_xlim(near[:, 0].min() - 0.4, near[:, 0].max() + 0.4)
+        close_up.set_ylim(near[:, 1].min() - margin, near[:, 1].max() + margin)
+    figure.legend(*whole.get_legend_handles_labels(), loc="outside right center")
+    return figure
+
+
+def _points(fit: Fit) -> list[tuple[int, float]]:
+    """The best BIC-L for each total number of blocks."""
+    rising = sorted(fit._estimate.path.items(), key=lambda item: item[1])
+    return sorted({sum(shape): bicl for shape, bicl in rising}.items())
+
+
+def _curve(axes: Axes, fit: Fit) -> None:
+    colour, marker = MODEL_STYLES[fit.model]
+    axes.plot(
+        *zip(*_points(fit), strict=True), color=colour, marker=marker, label=model_title(fit.model)
+    )
+    axes.plot(sum(fit._shape), fit.bicl, "o", markersize=10, color=colour, fillstyle="none")

@@ -1,0 +1,32 @@
+"""ROC AUC against the share of the network that was hidden: the paper's Figure 3."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from colsbm.model.variants import model_title
+from colsbm.plots.style import MODEL_STYLES, new_figure, plain
+
+MAX_NETWORKS = 4
+X_TITLES = {"missing_links": "Share of links removed", "missing_dyads": "Share of dyads hidden"}
+
+
+def draw(replicates: pd.DataFrame) -> Figure:
+    if replicates["network"].nunique() > MAX_NETWORKS:
+        replicates = replicates.assign(network="All networks")
+    experiments, networks = replicates["experiment"].unique(), replicates["network"].unique()
+    figure = new_figure(2.9 * len(networks) + 1.6, 2.7 * len(experiments))
+    grid = figure.subplots(len(experiments), len(networks), sharey=True, squeeze=False)
+    for row, experiment in zip(grid, experiments, strict=True):
+        for axes, network in zip(row, networks, strict=True):
+            chosen = (replicates["experiment"] == experiment) & (replicates["network"] == network)
+            for model, runs in replicates[chosen].groupby("model", sort=False):
+                auc = runs.groupby("fraction")["auc"].agg(["mean", "sem"]).fillna({"sem": 0})
+                colour, marker = MODEL_STYLES[model]
+                axes.plot(auc["mean"], color=colour, marker=marker, label=model_title(model))
+                band = auc["mean"] - 2 * auc["sem"], auc["mean"] + 2 * auc["sem"]
+                axes.fill_between(auc.index, *band, color=colour, alpha=0.15, linewidth=0)
+            axes.set(title=plain(str(network)), xlabel=X_TITLES[experiment])
+            axes.grid(axis="y", color="0.9")
+        row[0].set_ylabel("ROC AUC")
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside right center")
+    return figure
