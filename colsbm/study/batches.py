@@ -1,0 +1,56 @@
+"""Batches of replicates. Each replicate is kept as it finishes, so no rerun repeats it."""
+
+import json
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from colsbm.experiments import prediction, scenarios
+from colsbm.experiments.replicates import Row, remembered
+from colsbm.io.atomic import write_text
+from colsbm.networks import Collection
+
+FINISHED = "finished"
+
+
+def run_predictions(
+    networks: Collection,
+    design: dict[str, Any],
+    replicates: Iterable[int],
+    settings: dict[str, Any],
+    output: Path,
+    log: Callable[[str], None],
+) -> None:
+    rows: list[Row] = []
+    names = networks[design["networks"] or networks.names].names
+    cases = product(replicates, names, design["experiments"], design["fractions"])
+    for replicate, name, experiment, fraction in cases:
+        case = (name, experiment, fraction, replicate, design["models"])
+        run = partial(prediction.run_replicate, networks, *case, **settings)
+        rows += remembered(output.parent / FINISHED, [networks.digest, case, settings], run)
+        log(f"replicate {replicate}: {name}, {experiment}, {fraction}")
+    write_text(output, json.dumps({"prediction": rows}))
+
+
+def run_simulations(
+    design: dict[str, Any], seed: int, effort: float, output: Path, log: Callable[[str], None]
+) -> None:
+    rows: dict[str, list[Row]] = {name: [] for name in design}
+    for name, scenario in design.items():
+        for replicate, value in product(scenario["replicates"], scenario["values"]):
+            case = (name, value, replicate, seed, effort)
+            rows[name] += remembered(
+                output.parent / FINISHED, case, partial(scenarios.run_replicate, *case)
+            )
+            log(f"replicate {replicate}: {name}, {value}")
+    write_text(output, json.dumps(rows))
+
+
+def gather(batches: Iterable[str], experiment: str) -> pd.DataFrame:
+    return pd.DataFrame(
+        [row for batch in batches for row in json.loads(Path(batch).read_bytes())[experiment]]
+    )

@@ -1,0 +1,159 @@
+"""The tables and figures that a study yields, in the order of its report."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from colsbm.model.variants import SEPARATE
+from colsbm.study.schema import Config
+
+SIMULATION_TITLES = {
+    "accuracy": "Accuracy as the connectivity varies",
+    "proportions": "Telling the π-colSBM from the iid-colSBM",
+    "partitions": "Recovery of a partition",
+    "finer_blocks": "Finer blocks",
+    "sizes": "Networks of different sizes",
+}
+
+
+@dataclass(frozen=True)
+class Product:
+    """A table or a figure. Paths are relative to the study's results.
+
+    `name` is also that of its caption. `builder` is a function of `colsbm.study.tables` or a
+    module of `colsbm.plots`. A `bulky` table is for look-up: it gets no LaTeX and is not shown.
+    """
+
+    form: str
+    name: str
+    title: str
+    inputs: list[str]
+    builder: str
+    settings: dict[str, Any] = field(default_factory=dict)
+    bulky: bool = False
+    folder: str = ""
+    section: str = ""
+    rule: str = ""
+
+    @property
+    def files(self) -> list[str]:
+        suffixes = ["png", "pdf"] if self.form == "figure" else ["csv"] + ["tex"] * (not self.bulky)
+        return [f"{self.form}s/{self.folder}/{self.name}.{suffix}" for suffix in suffixes]
+
+    @property
+    def code(self) -> tuple[str, ...]:
+        if self.form == "figure":
+            return ("results", "plots")
+        return ("results", "reproduction", "study/tables.py", "io/tables.py", "model")
+
+
+def plan_products(study: Config) -> list[Product]:
+    sections = [
+        (name, each["title"], _of_collection(name, each))
+        for name, each in study["collections"].items()
+    ]
+    if study["simulations"]:
+        sections.append(
+            ("simulations", "Simulation studies", _of_simulations(study["simulations"]))
+        )
+    if "reproduction" in study:
+        sections.append(("paper", "Comparison with the paper", _of_reproduction(study)))
+    return [
+        replace(
+            product,
+            folder=folder,
+            section=title,
+            rule=f"{product.form}_{product.name}_{number}",
+            settings=study["figures"] if product.form == "figure" else product.settings,
+        )
+        for number, (folder, title, products) in enumerate(sections, start=1)
+        for product in products
+    ]
+
+
+def batches_of(replicates: int, size: int) -> list[tuple[int, int]]:
+    """The first and last replicate of each batch, counted from 1."""
+    return [(first, min(first + size - 1, replicates)) for first in range(1, replicates + 1, size)]
+
+
+def fit_files(name: str, collection: Config) -> list[str]:
+    return [f"fits/{name}/{model}.colsbm" for model in collection["models"]]
+
+
+def partition_files(name: str, collection: Config) -> list[str]:
+    """The free partition, and then the one with the requested number of groups."""
+    wanted = collection["partition"]
+    stems = ["partition", "partition_fixed"][: 1 + bool(wanted["n_groups"])] if wanted else []
+    return [f"fits/{name}/{stem}.colsbm" for stem in stems]
+
+
+def _table(name: str, title: str, inputs: list[str], builder: str = "", **more: Any) -> Product:
+    return Product("table", name, title, inputs, builder or name, **more)
+
+
+def _figure(name: str, title: str, inputs: list[str], builder: str = "") -> Product:
+    return Product("figure", name, title, inputs, builder or name)
+
+
+def _of_collection(name: str, collection: Config) -> Iterator[Product]:
+    fits = fit_files(name, collection)
+    by_model = dict(zip(collection["models"], fits, strict=True))
+    joint = [path for model, path in by_model.items() if model != SEPARATE]
+    yield _table("networks", "The data", [f"data/{name}.colsbm"])
+    yield _table("comparison", "Model comparison", fits)
+    yield _figure("matrices", "Networks ordered by block", [by_model.get(SEPARATE, fits[0])])
+    if joint:
+        yield _figure("structure", "Shared structure", joint)
+        yield _figure("criterion", "BIC-L by number of blocks", fits)
+    yield _table("roles", "Roles", fits)
+    yield _table(
+        "likely_links", "Likely missing links", fits, settings={"top": collection["likely_links"]}
+    )
+    yield _table("models", "Models and parameter counts", fits)
+    yield _table("blocks", "Each node's block", fits, bulky=True)
+    yield _table("criterion_values", "BIC-L by number of blocks", fits, bulky=True)
+    if joint:
+        yield _table("parameters", "Parameters", joint, bulky=True)
+    if joint and not collection["read"].get("bipartite"):
+        yield _table("identifiability", "Identifiability", joint, bulky=True)
+
+    if partitions := partition_files(name, collection):
+        free = partitions[:1]
+        yield _figure("partition", "Groups of networks", free)
+        if partitions[1:]:
+            title = f"The best {collection['partition']['n_groups']} groups"
+            yield _figure("partition_fixed", title, partitions[1:], "partition")
+        yield _table("groups", "Groups", partitions)
+        yield _table("network_groups", "Each network's group", partitions)
+        yield _figure("support", "Support of the whole collection", free)
+        yield _figure("dissimilarity", "Dissimilarity", free)
+        yield _table("dissimilarity_values", "Dissimilarity", free, bulky=True)
+        yield _table("group_roles", "Roles by group", free, bulky=True)
+        yield _table("group_blocks", "Each node's block in its group", free, bulky=True)
+    if collection["prediction"]:
+        replicates = [f"tables/{name}/prediction_replicates.csv"]
+        yield _figure("prediction", "Prediction of missing links and dyads", replicates)
+        yield _table("prediction_summary", "Mean AUC", replicates)
+
+
+def _of_simulations(simulations: Config) -> Iterator[Product]:
+    for name in simulations["scenarios"]:
+        replicates, title = [f"tables/simulations/{name}_replicates.csv"], SIMULATION_TITLES[name]
+        if name in ("partitions", "finer_blocks"):
+            yield _figure(f"simulated_{name}", title, replicates)
+        yield _table(name, title, replicates, "simulation_summary")
+
+
+def _of_reproduction(study: Config) -> Iterator[Product]:
+    inputs = {}
+    for role, name in study["reproduction"].items():
+        collection = study["collections"][name]
+        for path in fit_files(name, collection) + partition_files(name, collection):
+            inputs[f"{role}.{path.rpartition('/')[2].removesuffix('.colsbm')}"] = path
+        if collection["prediction"]:
+            inputs[f"{role}.prediction"] = f"tables/{name}/prediction_replicates.csv"
+    for name in study["simulations"]["scenarios"] if study["simulations"] else ():
+        inputs[f"simulations.{name}"] = f"tables/simulations/{name}_replicates.csv"
+    yield _table(
+        "reproduction", "Reproduction", list(inputs.values()), settings={"keys": list(inputs)}
+    )

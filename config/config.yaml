@@ -1,0 +1,24 @@
+# The example study, on simulated food webs. config/README.md describes every key.
+# Paths are relative to this file.
+study: example # results go to results/example/
+title: Example study on simulated food webs
+seed: 0
+
+collections:
+  webs:
+    title: Five simulated food webs
+    description: >-
+      These data are simulated, not observed. Three ponds share one structure of five blocks,
+      and two meadows another of four.
+    files: example/ # a folder, a file, or a list of them; rows are eaten by columns
+    distribution: bernoulli # poisson for counts
+
+    # Which networks belong together?
+    partition:
+      model: pi
+
+    # How well are hidden links found again? Kept small here; the default is 30 replicates.
+    prediction:
+      networks: [simulated_pond_1]
+      fractions: [0.2, 0.5, 0.8]
+      replicates: 2

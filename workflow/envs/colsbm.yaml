@@ -1,0 +1,23 @@
+# The jobs' environment under --software-deployment-method conda.
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - jinja2>=3.1
+  - jsonschema>=4.20
+  - matplotlib>=3.9
+  - networkx>=3.2
+  - numpy>=2.0
+  - pandas>=2.2
+  - python-calamine>=0.4
+  - pyyaml>=6.0
+  - rdata>=1.0
+  - requests>=2.31
+  - rich>=13.7
+  - scipy>=1.15
+  - snakemake>=9.21
+  - threadpoolctl>=3.5
+  - typer>=0.15

@@ -1,0 +1,75 @@
+"""From published files, Mangal or the user's own files to a checked collection.
+
+Downloads are local rules, since compute nodes are often offline.
+"""
+
+
+rule fetch:
+    """Download all data, and nothing else."""
+    localrule: True
+    input:
+        downloads(),
+
+
+rule download:
+    localrule: True
+    output:
+        f"{RESULTS}/data/{{sha256}}/{{name}}",
+    log:
+        f"{RESULTS}/logs/download/{{sha256}}/{{name}}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    retries: 0
+    resources:
+        mem_mb=scaled(500),
+        runtime=scaled(10),
+    params:
+        url=download_url,
+    script:
+        "../scripts/download.py"
+
+
+rule download_mangal:
+    localrule: True
+    output:
+        f"{RESULTS}/data/{{collection}}.mangal.json",
+    log:
+        f"{RESULTS}/logs/{{collection}}/download.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    retries: 0
+    resources:
+        mem_mb=scaled(1000),
+        runtime=scaled(60),
+    params:
+        query=setting("mangal"),
+        cache=lambda wildcards, output: str(Path(output[0]).parent / "mangal-cache"),
+    script:
+        "../scripts/download_mangal.py"
+
+
+rule read:
+    localrule: True
+    input:
+        files=lambda wildcards: data_files(wildcards.collection),
+        tables=side_files,
+    output:
+        f"{RESULTS}/data/{{collection}}.colsbm",
+    log:
+        f"{RESULTS}/logs/{{collection}}/read.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    retries: 0
+    resources:
+        mem_mb=scaled(500, per_mb=50),
+        runtime=scaled(5, per_mb=0.1),
+    params:
+        options=setting("read"),
+        catalogue=lambda wildcards: COLLECTIONS[wildcards.collection].get("catalogue"),
+        distribution=setting("distribution"),
+        code=code_digest("networks", "io", "study/data.py"),
+    script:
+        "../scripts/read.py"

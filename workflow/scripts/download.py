@@ -1,0 +1,13 @@
+"""Fetch a published file and check its sha256."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from colsbm.io.download import fetch
+from colsbm.study.job import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    fetch(snakemake.params.url, snakemake.wildcards.sha256, Path(snakemake.output[0]))

@@ -1,0 +1,17 @@
+"""Fetch whole networks from Mangal."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from colsbm.io.atomic import write_text
+from colsbm.io.mangal import Mangal
+from colsbm.study.job import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    query = dict(snakemake.params.query)
+    client = Mangal(Path(snakemake.params.cache), query.pop("base_url"))
+    write_text(snakemake.output[0], json.dumps(client.networks(**query)))

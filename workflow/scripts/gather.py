@@ -1,0 +1,13 @@
+"""Gather the batches of one experiment into a tidy table."""
+
+from typing import TYPE_CHECKING
+
+from colsbm.io.tables import write_table
+from colsbm.study.batches import gather
+from colsbm.study.job import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    write_table(gather(snakemake.input, snakemake.params.experiment), snakemake.output[0])

@@ -1,0 +1,27 @@
+"""Partition a collection, building on a fit or a partition if given one."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import colsbm
+from colsbm.study.job import checkpoint_folder, logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]) as log, checkpoint_folder(Path(snakemake.output[0])) as checkpoint:
+    params, given = snakemake.params, colsbm.load(snakemake.input[0])
+    start = None if isinstance(given, colsbm.Collection) else given
+    result = colsbm.partition(
+        start.networks if start else given,
+        params.model,
+        n_groups=params.n_groups,
+        refine=params.refine,
+        exhaustive=params.exhaustive,
+        start=start,
+        checkpoint=checkpoint,
+        n_jobs=snakemake.threads,
+        progress=log,
+        **params.settings,
+    )
+    result.save(snakemake.output[0])

@@ -1,0 +1,14 @@
+"""Run a batch of replicates of the simulation scenarios."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from colsbm.study.batches import run_simulations
+from colsbm.study.job import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]) as log:
+    params = snakemake.params
+    run_simulations(params.design, params.seed, params.effort, Path(snakemake.output[0]), log)
