@@ -13,14 +13,13 @@ from colsbm.arrays import Array
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import Engine
 from colsbm.inference.mean_field import MeanField
-from colsbm.inference.objectives import Joint, OneByOne
+from colsbm.inference.objectives import PRIOR_DYADS, PRIOR_LINKS, Joint, OneByOne
 from colsbm.model.criterion import Statistics
 
 # The likelihood's weight at the start: warm keeps the blocks, hot melts them.
 WARM, HOT = 0.46, 0.05
 # Nodes lent to every block at the start, so that empty blocks can come back. A tenth is left.
 LOAN = 2.0
-PSEUDO_LINKS, PSEUDO_DYADS = 0.5, 1.0
 # Memberships that one annealing may draw at effort 1.
 BUDGET = 40_000_000
 # Small data can afford many chains at once.
@@ -40,8 +39,8 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
 
     def coefficients(statistics: Statistics) -> tuple[Array, Array]:
         nonlocal density
-        links = statistics.links + PSEUDO_LINKS / n_networks
-        dyads = statistics.dyads + PSEUDO_DYADS / n_networks
+        links = statistics.links + PRIOR_LINKS / n_networks
+        dyads = statistics.dyads + PRIOR_DYADS / n_networks
         *_, rate, density = objective.rates(links, dyads, everywhere, density)
         return model.emission.coefficients(rate)
 
@@ -52,19 +51,18 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
 
 def refreeze(engine: Engine, fit: Candidates, objective: OneByOne, count: int) -> Candidates:
     """Melt each network and let it settle on the connectivity of the others, `count` times."""
-    layout, law = engine.layout, engine.emission
-    links, dyads, _ = objective.others
-    rate = (links + PSEUDO_LINKS) / (dyads + PSEUDO_DYADS) * fit.density[..., None, None]
-    fixed = law.coefficients(np.minimum(rate, 0.99 * law.max_rate))
-    jitter = np.exp(engine.rng.uniform(-0.7, 0.7, (count, len(layout.networks))))
-    weight = HOT * _relative_sparsity(engine) ** 0.7 * jitter
-    steps = min(24, 8 + layout.n_slots // 100)
+    density = objective.shaken(fit.density, count, engine.rng)
+    weight = HOT * _relative_sparsity(engine) ** 0.7 * np.exp(engine.rng.uniform(-0.7, 0.7, density.shape))
+    steps = min(24, 8 + engine.layout.n_slots // 100)
+
+    def settle(job: tuple[slice, np.random.Generator]) -> Candidates:
+        batch, rng = job
+        fixed = objective.others_coefficients(density[batch])
+        return _cool(engine, fit, weight[batch], steps, lambda _: fixed, rng)
+
     batches = engine.batches(count, sum(fit.shape))
-    ends = engine.map(
-        lambda job: _cool(engine, fit, weight[job[0]], steps, lambda _: fixed, job[1]),
-        zip(batches, engine.rng.spawn(len(batches)), strict=True),
-    )
-    return Candidates.join(ends)
+    ends = engine.map(settle, zip(batches, engine.rng.spawn(len(batches)), strict=True))
+    return replace(Candidates.join(ends), density=density)
 
 
 def _relative_sparsity(engine: Engine) -> Array:

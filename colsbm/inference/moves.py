@@ -27,6 +27,17 @@ def soften(engine: Engine, starts: Candidates) -> Candidates:
     return replace(starts, memberships=allowed)
 
 
+def without_empty_blocks(engine: Engine, fit: Candidates) -> Candidates | None:
+    """The same fit with fewer blocks, if any holds no node."""
+    sides = engine.model(fit.shape).sides
+    kept = fit.memberships.max((1, 2)) > 0.1
+    shape = tuple(np.bincount(sides[kept], minlength=len(fit.shape)).tolist())
+    if kept.all() or not min(shape):
+        return None
+    support = fit.support[..., kept]
+    return soften(engine, Candidates.starting(shape, fit.memberships[kept], support, fit.density))
+
+
 def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> Candidates:
     """Cut each block of a side in two, along the directions in which its nodes differ most.
 

@@ -15,6 +15,8 @@ from colsbm.model.density import MIN_DENSITY
 TINY = 1e-30
 # A pair that has no dyads yet gets a low rate, not 0 / 0.
 PSEUDO_LINKS, PSEUDO_DYADS = 1e-8, 1e-6
+# Restarts use rates that are smoothed much more, so that no link is ruled out.
+PRIOR_LINKS, PRIOR_DYADS = 0.5, 1.0
 # A network gives up a block that holds less than this many nodes.
 MIN_BLOCK_SIZE = 0.25
 
@@ -149,6 +151,19 @@ class OneByOne:
 
     def prune(self, support: Array, sizes: Array) -> Array:
         return _large_enough(self.model, support, sizes)
+
+    def others_coefficients(self, density: Array) -> tuple[Array, Array]:
+        """The log-likelihood per link and per dyad under the others' connectivity alone."""
+        law, (links, dyads, _) = self.model.emission, self.others
+        rate = (links + PRIOR_LINKS) / (dyads + PRIOR_DYADS)
+        if self.model.variant.free_density:
+            rate = rate * density[..., None, None]
+        return law.coefficients(np.minimum(rate, 0.99 * law.max_rate))
+
+    def shaken(self, density: Array, count: int, rng: np.random.Generator) -> Array:
+        """Densities for restarts, (K, M): a network in the wrong blocks has the wrong one."""
+        spread = 0.7 * self.model.variant.free_density
+        return density * np.exp(rng.uniform(-spread, spread, (count, density.shape[-1])))
 
     def _log_shares(self, sizes: Array) -> Array:
         return np.log(sizes / (sizes @ self.model.same_side + TINY) + TINY)

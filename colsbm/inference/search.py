@@ -12,10 +12,10 @@ from colsbm.inference.annealing import anneal
 from colsbm.inference.archive import Archive
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import FINAL, Engine
-from colsbm.inference.moves import merges, resized, splits
+from colsbm.inference.moves import merges, resized, splits, without_empty_blocks
 from colsbm.inference.spectral import embed
 from colsbm.inference.starts import matched_separate_fits, single_block
-from colsbm.inference.sweep import swept
+from colsbm.inference.sweep import sweep
 
 # The first pass goes this many blocks past the best fit before it gives up.
 LOOK_AHEAD = 2
@@ -60,7 +60,7 @@ class Search:
         if from_scratch:
             self._climb(LOOK_AHEAD)
         for start in starts:
-            self.archive.add(swept(engine, engine.run(start, FINAL), 2))
+            self._improve(engine.run(start, FINAL), 2)
         if starts:
             self._pass(max, 1)
         before = self._best_score
@@ -99,7 +99,7 @@ class Search:
             shape = resized(shape, side, +1)
             self._visit(shape, sweeping=False)
         self._pass(min, look_ahead, sweeping=False)
-        self.archive.add(swept(self.engine, self.archive.best(self.best_shape), 1))
+        self._improve(self.archive.best(self.best_shape), 1)
         self._pass(max, 1)
 
     @property
@@ -121,8 +121,7 @@ class Search:
             self._turns[shape] += 1
             self._report(f"annealing {_text(shape)} blocks")
             cooled = engine.race(anneal(engine, archive.best(shape)), COOLED_FINALISTS)
-            archive.add(cooled)
-            archive.add(swept(engine, cooled[:1], MAX_SWEEPS))
+            self._improve(cooled, MAX_SWEEPS)
             self._pass(max, 1)
             if self._best_score > before + engine.real_gain:
                 self._patience, self._failures = PATIENCE, 0
@@ -190,9 +189,24 @@ class Search:
         self._report(f"{_text(shape)} blocks")
         to_beat = max(archive.score(shape) + engine.real_gain, self._best_score * (1 + HOPELESS))
         finalists = engine.race(Candidates.join(starts), self._keep + 1)
-        archive.add(finalists)
-        if sweeping and finalists.score > to_beat:
-            archive.add(swept(engine, finalists[:1], 1))
+        self._improve(finalists, int(sweeping and finalists.score > to_beat))
+
+    def _improve(self, fits: Candidates, sweeps: int) -> None:
+        """Keep these fits, and sweep the first while that helps, at most `sweeps` times."""
+        engine, fit = self.engine, fits[:1]
+        self.archive.add(fits)
+        for _ in range(sweeps if len(engine.layout.networks) > 1 else 0):
+            proposals = sweep(engine, fit) if max(fit.shape) > 1 else fit[:0]
+            if not len(proposals):
+                return
+            results = [engine.race(proposals, 1)]
+            if smaller := without_empty_blocks(engine, proposals[-1:]):
+                results.append(engine.run(smaller, FINAL))
+            for result in results:
+                self.archive.add(result)
+            before, fit = fit.score, max(results, key=lambda each: each.score)
+            if fit.score < before + engine.real_gain:
+                return
 
     def _embedded(self, shape: Shape) -> Array:
         if len(self._embedding) < sum(shape):

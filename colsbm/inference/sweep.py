@@ -14,27 +14,14 @@ from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import observe
 from colsbm.inference.moves import soften
 from colsbm.inference.objectives import OneByOne
+from colsbm.inference.relabelling import relabellings
 from colsbm.model.criterion import Statistics
 
 FIRST_HEAT, SECOND_HEAT = 5, 5
-POUR, SWAP, DISSOLVE, SHARE, SHUFFLE, PERTURB, RESTART = range(7)
-RESTART_ODDS = np.array([3, 2, 3, 3, 1, 2, 3])
+POUR, DISSOLVE, SHARE, PERTURB, RESTART = range(5)
 
 
-def swept(engine: Engine, fit: Candidates, limit: int) -> Candidates:
-    """Sweep while it helps, at most `limit` times."""
-    if len(engine.layout.networks) == 1 or max(fit.shape) == 1:
-        return fit
-    for _ in range(limit):
-        before, proposals = fit.score, _sweep(engine, fit)
-        if len(proposals):
-            fit = Candidates.join([fit, engine.race(proposals, 1)]).best(1)
-        if fit.score < before + engine.real_gain:
-            break
-    return fit
-
-
-def _sweep(engine: Engine, fit: Candidates) -> Candidates:
+def sweep(engine: Engine, fit: Candidates) -> Candidates:
     """Starting points in which the networks that gain most from a restart have taken it."""
     layout, model = engine.layout, engine.model(fit.shape)
     statistics = Statistics(*(part[0] for part in observe(layout, model, fit.memberships)[1]))
@@ -53,6 +40,7 @@ def restart_each(engine: Engine, fit: Candidates, objective: OneByOne) -> Candid
     """Two candidates, scored network by network: `fit`, and each network's best restart."""
     layout = engine.layout
     restarts = [
+        relabellings(engine, fit, objective),
         restarts_of(engine, fit, engine.breadth(fit.shape, 4)),
         refreeze(engine, fit, objective, engine.breadth(fit.shape, 4)),
     ]
@@ -80,12 +68,12 @@ def take_by_network(layout: Layout, candidates: Candidates, chosen: Array) -> Ca
 def restarts_of(engine: Engine, fit: Candidates, count: int) -> Candidates:
     """`count` restarts of every network, each of a kind drawn at random.
 
-    One block is poured into another, swapped with it, dissolved into the rest, or shared with
-    another; or all blocks are shuffled; or the memberships are perturbed, or drawn afresh.
+    One block is poured into another, dissolved into the rest, or shared with another;
+    or the memberships are perturbed, or drawn afresh.
     """
     layout, model, rng = engine.layout, engine.model(fit.shape), engine.rng
     size = (count, len(layout.networks), model.n_blocks)
-    kind = rng.choice(len(RESTART_ODDS), (*size[:2], 1, 1), p=RESTART_ODDS / RESTART_ODDS.sum())
+    kind = rng.integers(RESTART + 1, size=(*size[:2], 1))
     identity, present = np.eye(model.n_blocks), fit.support[0]
 
     source = (rng.random(size) * present).argmax(-1)
@@ -94,18 +82,12 @@ def restarts_of(engine: Engine, fit: Candidates, count: int) -> Candidates:
     leaving, arriving = identity[source], identity[target]
     rest = others * present + 1e-9 * arriving
     rest /= rest.sum(-1, keepdims=True)
-    shuffled = identity[np.argsort(model.sides + rng.random(size), axis=-1)]
 
     # transfer[k, m, new, old] is the share of block `old` that goes to block `new`.
-    def moving(to: Array) -> Array:
-        return (to - leaving)[..., None] * leaving[..., None, :]
-
-    exchange = (arriving - leaving)[..., None] * (leaving - arriving)[..., None, :]
-    transfer = identity + np.select(
-        [kind == POUR, kind == SWAP, kind == DISSOLVE, kind == SHARE, kind == SHUFFLE],
-        [moving(arriving), exchange, moving(rest), moving(arriving) / 2, shuffled - identity],
+    destination = np.select(
+        [kind == POUR, kind == DISSOLVE, kind == SHARE], [arriving, rest, (arriving + leaving) / 2], leaving
     )
-    kind = kind[..., 0]
+    transfer = identity + (destination - leaving)[..., None] * leaving[..., None, :]
     noisy = (kind == PERTURB) | (kind == RESTART)
     support = (transfer @ present[..., None])[..., 0] > 1e-6
     offered = rng.random(size) < rng.uniform(0.3, 1.2, (*size[:2], 1))
