@@ -1,6 +1,7 @@
-"""The paper's dissimilarity between networks, and 2-medoids on it."""
+"""The paper's dissimilarity between networks, and two ways to cut a collection by it."""
 
 import numpy as np
+from scipy.cluster.hierarchy import linkage, to_tree
 
 from colsbm.arrays import Array
 from colsbm.model.blocks import pairs_met
@@ -35,3 +36,9 @@ def two_medoids(distances: Array) -> Array:
     in_second = distances[second] < distances[first]
     in_second[[first, second]] = False, True
     return in_second
+
+
+def ward_cut(distances: Array) -> Array:
+    """The top split of Ward's clustering. Unlike 2-medoids, it will cut off a small, distant set."""
+    tree = to_tree(linkage(np.sqrt(distances[np.triu_indices(len(distances), 1)]), "ward"))
+    return np.isin(np.arange(len(distances)), tree.right.pre_order())

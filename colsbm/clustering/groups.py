@@ -15,9 +15,14 @@ from colsbm.networks import Collection
 from colsbm.results.fit import Fit
 from colsbm.settings import Settings
 
-# A group this small is also searched from scratch, which costs little and forgets a poor parent.
 SMALL_GROUP_NODES = 1000
-QUICK_EFFORT = 0.25
+# The share of the effort that a quick fit gets. That of a small group needs no annealing.
+QUICK_EFFORT, QUICK_EFFORT_IF_SMALL = 0.25, 0.05
+
+
+def is_small(group: Collection) -> bool:
+    """A small group's landscape is smooth enough for a quick fit to come close to the best."""
+    return sum(network.n_nodes for network in group.networks) <= SMALL_GROUP_NODES
 
 
 class GroupFitter:
@@ -46,20 +51,23 @@ class GroupFitter:
     def fit(
         self, names: Iterable[str], starts: Sequence[Assignment] = (), *, quick: bool = False
     ) -> Fit:
-        """`starts` list the networks in the collection's order. A quick fit stays near them."""
+        """`starts` list the networks in the collection's order. A quick fit stays near them.
+
+        A full one also searches from scratch, which forgets a parent's blocks if they mislead.
+        """
         key = frozenset(names)
         if key in self._searched and (len(key) == 1 or not starts):
             return self._best[key]
         group = self.networks[self.ordered(key)]
         model = self.model if len(group) > 1 else "iid"
         quick = quick and len(group) > 1
+        share = 1 if not quick else QUICK_EFFORT_IF_SMALL if is_small(group) else QUICK_EFFORT
         settings = replace(
             self.settings,
-            effort=self.settings.effort * (QUICK_EFFORT if quick else 1),
+            effort=self.settings.effort * share,
             progress=lambda step: self.settings.progress(f"{len(group)} networks, {step}"),
         )
-        is_small = sum(network.n_nodes for network in group.networks) <= SMALL_GROUP_NODES
-        from_scratch = not starts or (is_small and not quick and key not in self._searched)
+        from_scratch = not starts or not (quick or key in self._searched)
         provenance = settings.provenance(group, model)
 
         path = self._path([provenance, from_scratch], starts)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colsbm.arrays import Array
+from colsbm.clustering.dissimilarity import two_medoids, ward_cut
 from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.placing import place_in, shares_in
 from colsbm.clustering.splitting import halves, is_promising, score
@@ -63,15 +64,12 @@ class Refiner:
         return list(map(self._fitter.finish, self._move(groups)))
 
     def _split(self, group: Fit) -> list[Fit]:
-        """The paper's split, or else dense from sparse, since dense networks bear more blocks.
-
-        A split that loses at first may gain once networks have changed sides.
-        """
-        degree = np.array([each.total_weight / each.n_nodes for each in group.networks.networks])
-        by_degree = np.subtract.outer(degree, degree) ** 2
-        proposals = halves(self._fitter, group), halves(self._fitter, group, by_degree)
+        """A split that loses at first may gain once networks have changed sides."""
+        proposals = (halves(self._fitter, group, cut) for cut in (two_medoids, ward_cut))
         parts = max(proposals, key=score)
-        return self._move(parts) if is_promising(score(parts), group.bicl, 3) else parts
+        if is_promising(parts, group, steps=3):
+            parts = self._move(parts)
+        return list(map(self._fitter.finish, parts)) if is_promising(parts, group) else parts
 
     def _move(self, groups: list[Fit]) -> list[Fit]:
         """Move the networks that another group suits better: all at once, or else the keenest."""

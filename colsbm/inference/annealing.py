@@ -33,7 +33,7 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
     layout, model = engine.layout, engine.model(fit.shape)
     size, n_networks = model.n_blocks * layout.n_slots, len(layout.networks)
     count = max(1, min(MAX_CHAINS, CHAIN_MEMBERSHIPS // size))
-    steps = engine.effort * min(20 + layout.n_slots // 25, BUDGET // size)
+    steps = engine.effort * min(24 + layout.n_slots // 25, BUDGET // size)
     objective, everywhere = Joint(model), np.ones((count, n_networks, model.n_blocks), bool)
     density = fit.density.repeat(count, axis=0)
 
@@ -44,7 +44,8 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
         *_, rate, density = objective.rates(links, dyads, everywhere, density)
         return model.emission.coefficients(rate)
 
-    weight = WARM * _relative_sparsity(engine) ** 0.2 * np.ones((count, 1))
+    # The first chain is the coolest. Others, if there are any, start hotter.
+    weight = WARM * _relative_sparsity(engine) ** 0.2 * np.geomspace(1, 0.35, count)[:, None]
     ends = _cool(engine, fit, weight, round(steps), coefficients, engine.rng)
     return replace(ends, density=density)
 
@@ -52,7 +53,11 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
 def refreeze(engine: Engine, fit: Candidates, objective: OneByOne, count: int) -> Candidates:
     """Melt each network and let it settle on the connectivity of the others, `count` times."""
     density = objective.shaken(fit.density, count, engine.rng)
-    weight = HOT * _relative_sparsity(engine) ** 0.7 * np.exp(engine.rng.uniform(-0.7, 0.7, density.shape))
+    weight = (
+        HOT
+        * _relative_sparsity(engine) ** 0.7
+        * np.exp(engine.rng.uniform(-0.7, 0.7, density.shape))
+    )
     steps = min(24, 8 + engine.layout.n_slots // 100)
 
     def settle(job: tuple[slice, np.random.Generator]) -> Candidates:

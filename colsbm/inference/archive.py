@@ -10,7 +10,7 @@ from colsbm.inference.candidates import Candidates
 # Fits are the same if they put fewer than this share of the nodes in other blocks.
 SAME_FIT = 0.015
 # A fit further than this below the best of its shape, in tolerances, is not worth expanding.
-MAX_DEFICIT = 400
+MAX_DEFICIT = 2000
 
 
 @dataclass

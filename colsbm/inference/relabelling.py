@@ -38,23 +38,32 @@ def relabellings(engine: Engine, fit: Candidates, objective: OneByOne) -> Candid
         gain += _mixing(held + size) - _mixing(held)
         # The first group goes anywhere, and the others follow it.
         gain = gain if step else rng.random(gain.shape)
-        target[tries, networks, block] = identity[np.where(model.same_side[block], gain, -np.inf).argmax(-1)]
+        target[tries, networks, block] = identity[
+            np.where(model.same_side[block], gain, -np.inf).argmax(-1)
+        ]
 
     transfer = target.swapaxes(2, 3)
-    score = model.dyad_weight * sum((transfer @ counts @ target * weight).sum((2, 3)) for counts, weight in terms)
+    score = model.dyad_weight * sum(
+        (transfer @ counts @ target * weight).sum((2, 3)) for counts, weight in terms
+    )
     score += _mixing(_times(sizes, target)).sum(-1)
     score[(np.einsum("kmqq->kmq", target) * sizes).sum(-1) > sizes.sum(-1) - 0.5] = -np.inf
     chosen = _best_distinct(score)
     transfer, density = transfer[chosen, networks], density[chosen, networks]
     support = (transfer @ fit.support[..., None])[..., 0] > 0
     memberships = layout.combine(transfer, fit.memberships)
-    return soften(engine, Candidates.starting(fit.shape, memberships, support | ~model.is_free, density))
+    return soften(
+        engine, Candidates.starting(fit.shape, memberships, support | ~model.is_free, density)
+    )
 
 
 def _gain(counts: Array, weight: Array, target: Array, block: Array) -> Array:
     """What one group's links or dyads with those already placed add, for each block, (K, M, Q)."""
     networks = np.arange(len(counts))
-    outgoing, incoming = _times(counts[networks, block], target), _times(counts[networks, :, block], target)
+    outgoing, incoming = (
+        _times(counts[networks, block], target),
+        _times(counts[networks, :, block], target),
+    )
     within = counts[networks, block, block][..., None] * np.einsum("...qq->...q", weight)
     return _times(outgoing, weight.swapaxes(-1, -2)) + _times(incoming, weight) + within
 

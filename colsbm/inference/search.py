@@ -19,15 +19,17 @@ from colsbm.inference.sweep import sweep
 
 # The first pass goes this many blocks past the best fit before it gives up.
 LOOK_AHEAD = 2
+# With this few nodes, candidates cost next to nothing. The search keeps more and looks further.
+FEW_NODES, KEPT_IF_FEW = 150, 4
 FIRST_ROUNDS, MAX_ROUNDS = 2, 8
 # Annealing stops at its first failure; or after this many in a row, once it has gained.
 PATIENCE = 3
-CLOSE_RIVAL = 5.0
+CLOSE_RIVAL = 3.0
 COOLED_FINALISTS, MAX_SWEEPS = 4, 3
 # A search restarts if annealing gains this much BIC-L and this share of it.
 ROUGH, ROUGH_SHARE = 30.0, 0.002
 # It does so this often, or as often as this many memberships allow.
-RESTARTS, RESTART_MEMBERSHIPS = 4, 400_000
+RESTARTS, RESTART_MEMBERSHIPS = 2, 250_000
 # A fit further below the best than this share of the score is not worth a sweep.
 HOPELESS = 0.015
 
@@ -49,7 +51,8 @@ class Search:
 
     def __init__(self, engine: Engine, limits: BlockLimits, report: Callable[[str], None]) -> None:
         self.engine, self.limits, self._report = engine, limits, report
-        self._keep = max(1, round(np.sqrt(engine.effort)))
+        self._has_few_nodes = engine.layout.n_slots <= FEW_NODES
+        self._keep = max(1, round(np.sqrt(engine.effort) * KEPT_IF_FEW**self._has_few_nodes))
         self.archive = Archive(engine.layout.is_node, self._keep, engine.tolerance)
         self._turns: Counter[Shape] = Counter()
         self._patience, self._failures = 1, 0
@@ -58,14 +61,14 @@ class Search:
     def run(self, starts: Sequence[Candidates], *, from_scratch: bool) -> None:
         engine = self.engine
         if from_scratch:
-            self._climb(LOOK_AHEAD)
+            self._climb(LOOK_AHEAD + self._has_few_nodes)
         for start in starts:
             self._improve(engine.run(start, FINAL), 2)
         if starts:
             self._pass(max, 1)
         before = self._best_score
         self._deepen(FIRST_ROUNDS)
-        if from_scratch and self._best_score > before + max(ROUGH, -ROUGH_SHARE * before):
+        if not starts and self._best_score > before + max(ROUGH, -ROUGH_SHARE * before):
             self._restart()
         self._deepen(MAX_ROUNDS)
 
@@ -100,7 +103,7 @@ class Search:
             self._visit(shape, sweeping=False)
         self._pass(min, look_ahead, sweeping=False)
         self._improve(self.archive.best(self.best_shape), 1)
-        self._pass(max, 1)
+        self._pass(max, look_ahead - 1 or 1)
 
     @property
     def best_shape(self) -> Shape:
@@ -114,7 +117,7 @@ class Search:
     def _deepen(self, rounds: int) -> None:
         """Anneal the shapes in contention in turn, and pass on what that finds."""
         archive, engine = self.archive, self.engine
-        for _ in range(max(1, round(rounds * engine.effort))):
+        for _ in range(round(rounds * engine.effort)):
             shape, before = self._next_to_anneal(), self._best_score
             if shape is None:
                 return
@@ -141,7 +144,7 @@ class Search:
             claims = {
                 shape: claim
                 for shape, claim in claims.items()
-                if claim > self._best_score - CLOSE_RIVAL
+                if self.archive.score(shape) > self._best_score - CLOSE_RIVAL
                 and shape != self.best_shape
                 and self._turns[shape] < 2
             }
@@ -188,7 +191,7 @@ class Search:
             return
         self._report(f"{_text(shape)} blocks")
         to_beat = max(archive.score(shape) + engine.real_gain, self._best_score * (1 + HOPELESS))
-        finalists = engine.race(Candidates.join(starts), self._keep + 1)
+        finalists = engine.race(Candidates.join(starts), 2 * self._keep)
         self._improve(finalists, int(sweeping and finalists.score > to_beat))
 
     def _improve(self, fits: Candidates, sweeps: int) -> None:

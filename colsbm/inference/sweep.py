@@ -85,7 +85,9 @@ def restarts_of(engine: Engine, fit: Candidates, count: int) -> Candidates:
 
     # transfer[k, m, new, old] is the share of block `old` that goes to block `new`.
     destination = np.select(
-        [kind == POUR, kind == DISSOLVE, kind == SHARE], [arriving, rest, (arriving + leaving) / 2], leaving
+        [kind == POUR, kind == DISSOLVE, kind == SHARE],
+        [arriving, rest, (arriving + leaving) / 2],
+        leaving,
     )
     transfer = identity + (destination - leaving)[..., None] * leaving[..., None, :]
     noisy = (kind == PERTURB) | (kind == RESTART)

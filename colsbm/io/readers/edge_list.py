@@ -43,8 +43,7 @@ def header_row(grid: Grid, options: ReadOptions) -> int | None:
         if ends:
             below = grid.cells[index + 1 : index + 200]
             heads_matrix = not kinds_of(below[:, 1:], options).text.any() and (
-                (row[0] == ""
-                and not (below[:, 0] == "1").any())
+                (row[0] == "" and not (below[:, 0] == "1").any())
                 or np.isin(row[1:], below[:, 0]).any()
             )
             return None if heads_matrix else index

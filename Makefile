@@ -1,0 +1,56 @@
+PYTHON ?= python3
+CORES ?= all
+# More flags for Snakemake or for the benchmarks: make paper FLAGS=--dry-run
+FLAGS ?=
+
+VENV := .venv
+export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+INSTALL := $(VENV)/bin/python -m pip install --quiet --constraint constraints.txt --editable
+SNAKEMAKE := $(VENV)/bin/snakemake --cores $(CORES) $(FLAGS)
+
+.PHONY: example paper paper-quick fetch test test-slow test-slurm lint bench dev
+
+example: $(VENV)/.installed
+	$(SNAKEMAKE)
+	@echo "Report: results/example/report.html"
+
+paper: $(VENV)/.installed
+	$(SNAKEMAKE) --configfile config/paper.yaml
+
+paper-quick: $(VENV)/.installed
+	$(SNAKEMAKE) --configfile config/paper.yaml config/quick.yaml
+
+fetch: $(VENV)/.installed
+	$(SNAKEMAKE) --configfile config/paper.yaml -- fetch
+
+test: dev
+	$(VENV)/bin/pytest --numprocesses auto --maxprocesses 4
+
+test-slow: dev
+	$(VENV)/bin/pytest --numprocesses auto --maxprocesses 4 -m slow
+
+test-slurm: dev
+	tests/slurm/with-cluster.sh $(VENV)/bin/pytest -m slurm
+
+lint: dev
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+	$(VENV)/bin/snakefmt --check Snakefile workflow
+	$(VENV)/bin/snakemake --lint
+
+bench: $(VENV)/.installed
+	$(VENV)/bin/python -m benchmarks $(FLAGS)
+
+dev: $(VENV)/.installed-dev
+
+$(VENV)/bin/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml constraints.txt | $(VENV)/bin/python
+	$(INSTALL) .
+	@touch $@
+
+$(VENV)/.installed-dev: $(VENV)/.installed
+	$(INSTALL) '.[dev,slurm]'
+	@touch $@
