@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from colsbm.errors import BlockLimitWarning, ColsbmError, ConvergenceWarning
-from colsbm.inference.estimate import Assignment, Estimate, estimate
+from colsbm.inference.assignment import Assignment
+from colsbm.inference.estimate import Estimate, estimate
 from colsbm.model.variants import SEPARATE, model_names, variant_named
 from colsbm.networks import Collection
 from colsbm.networks.collection import as_collection

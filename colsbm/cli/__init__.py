@@ -1,5 +1,6 @@
 """The command line. Heavy libraries are imported inside the commands, so that --help is quick."""
 
+import io
 import sys
 import warnings
 from typing import Annotated
@@ -42,6 +43,8 @@ def _common(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
     try:
         app(prog_name="colsbm")

@@ -39,6 +39,6 @@ def two_medoids(distances: Array) -> Array:
 
 
 def ward_cut(distances: Array) -> Array:
-    """The top split of Ward's clustering. Unlike 2-medoids, it will cut off a small, distant set."""
+    """The top split of Ward's clustering. Unlike 2-medoids, it can cut off a small, distant set."""
     tree = to_tree(linkage(np.sqrt(distances[np.triu_indices(len(distances), 1)]), "ward"))
     return np.isin(np.arange(len(distances)), tree.right.pre_order())

@@ -1,6 +1,5 @@
 """The five simulation studies of the paper's supplement. Each function is one replicate."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -55,7 +54,7 @@ def accuracy(epsilon: float, rng: Rng, **settings: Any) -> list[Row]:
         "rmse": connectivity_rmse(four.connectivity, connectivity * pairs_met(support).any(0)),
         "mean_ari": float(np.mean(list(map(adjusted_rand_index, found, truth)))),
         "joint_ari": adjusted_rand_index(np.concatenate(found), np.concatenate(truth)),
-        "search_missed": _missed(pi.bicl, _from_truth(data, "pi", settings)),
+        "search_missed": _missed(pi.bicl, bicl_from_truth(data, "pi", settings["seed"])),
     }
     return [row]
 
@@ -70,7 +69,7 @@ def proportions(epsilon: float, rng: Rng, **settings: Any) -> list[Row]:
     row = {f"{model}_chosen": int(model == winner) for model in fits} | {
         "right_blocks": int(pi.n_blocks == 3),
         "support_recovered": int(three.support.all()),
-        "search_missed": _missed(pi.bicl, _from_truth(data, "pi", settings)),
+        "search_missed": _missed(pi.bicl, bicl_from_truth(data, "pi", settings["seed"])),
     }
     return [row]
 
@@ -86,7 +85,7 @@ def partitions(epsilon: float, rng: Rng, **settings: Any) -> list[Row]:
         result, names = partition(data.networks, variant.name, **settings), data.networks.names
         leaf = {name: index for index, each in enumerate(result.tree.leaves) for name in each.names}
         true_score = sum(
-            _from_truth(_part(data, names[first : first + 3]), variant.name, settings)
+            bicl_from_truth(_part(data, names[first : first + 3]), variant.name, settings["seed"])
             for first in (0, 3, 6)
         )
         rows.append(
@@ -121,7 +120,9 @@ def finer_blocks(epsilon: float, rng: Rng, **settings: Any) -> list[Row]:
                     "n_blocks": result.n_blocks,
                     "right_blocks": int(result.n_blocks == 3),
                     "ari": adjusted_rand_index(_blocks(result)[-1], data.blocks[names[-1]]),
-                    "search_missed": _missed(result.bicl, _from_truth(part, model, settings)),
+                    "search_missed": _missed(
+                        result.bicl, bicl_from_truth(part, model, settings["seed"])
+                    ),
                 }
             )
     return rows
@@ -142,7 +143,7 @@ def sizes(n_nodes: float, rng: Rng, **settings: Any) -> list[Row]:
 
 
 # Each scenario, and the name of the value that it varies.
-SCENARIOS: dict[str, tuple[Callable[..., list[Row]], str]] = {
+SCENARIOS: dict[str, tuple[Any, str]] = {
     "accuracy": (accuracy, "epsilon"),
     "proportions": (proportions, "epsilon"),
     "partitions": (partitions, "epsilon"),
@@ -179,16 +180,14 @@ def _shares(variant: Variant, count: int, rng: Rng) -> Array:
     return shares
 
 
-def _from_truth(data: Simulation, model: str, settings: dict[str, Any]) -> float:
+def bicl_from_truth(data: Simulation, model: str, seed: int) -> float:
     """The BIC-L of a fit that starts from the true blocks, which shows a search that fell short."""
     n_blocks = int(max(blocks.max() for blocks in data.blocks.values()))
     memberships = [np.eye(n_blocks)[blocks - 1] for blocks in data.blocks.values()]
     support = np.array([each.any(0) for each in memberships])
     truth = Assignment((n_blocks,), memberships, support, np.ones(len(support)))
     truth = truth.of_networks(range(len(support)))
-    checked = Settings.checked(
-        data.networks, "bernoulli", truth.shape[0], settings["seed"], 0.01, 1, None
-    )
+    checked = Settings.checked(data.networks, "bernoulli", truth.shape[0], seed, 0.01, 1, None)
     return search(data.networks, model, checked, [truth], from_scratch=False).criterion.bicl
 
 

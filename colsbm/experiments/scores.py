@@ -25,7 +25,7 @@ def adjusted_rand_index(first: ArrayLike, second: ArrayLike) -> float:
 
 
 def roc_auc(positives: Array, negatives: Array) -> float:
-    """The chance that a positive outscores a negative, ties counting a half. NaN if either lacks."""
+    """The chance that a positive outscores a negative, a tie counting half. NaN with none."""
     if not len(positives) or not len(negatives):
         return float("nan")
     ordered = np.sort(negatives)

@@ -24,7 +24,7 @@ def run_em(
     logits = np.log(np.maximum(starts.memberships, 1e-30, dtype=layout.dtype, order="C"))
     penalty = objective.penalty(support)
     last = np.full(penalty.shape, -np.inf)
-    step = np.full(penalty.shape, 1 / STEP_GROWTH, layout.dtype)
+    step: Array = np.full(penalty.shape, 1 / STEP_GROWTH, layout.dtype)
     best = Candidates(
         starts.shape,
         np.empty_like(logits),

@@ -135,7 +135,7 @@ class Layout:
     def pack(self, memberships: Sequence[Array]) -> Array:
         """One (nodes, Q) array a network, in the collection's order, to (Q, 1, N)."""
         stacked = np.concatenate([memberships[index] for index in self.order])
-        packed = np.zeros((stacked.shape[1], 1, self.n_slots), self.dtype)
+        packed: Array = np.zeros((stacked.shape[1], 1, self.n_slots), self.dtype)
         packed[:, 0, self.is_node > 0] = stacked.T
         return packed
 

@@ -23,12 +23,12 @@ class MeanField:
         self.layout, self.model = layout, model
         blocks, channels = model.n_blocks, layout.n_channels
         n_rows = (channels + 1) * blocks + len(model.shape)
-        self.features = np.empty((n_rows, count, layout.n_slots), layout.dtype)
+        self.features: Array = np.empty((n_rows, count, layout.n_slots), layout.dtype)
         self.neighbours = self.features[: channels * blocks].reshape(channels, blocks, count, -1)
         self.memberships = self.features[channels * blocks : (channels + 1) * blocks]
         self.features[(channels + 1) * blocks :] = layout.on_side[:, None]
         self._outgoing = self.features[(channels - layout.channels_per_direction) * blocks :]
-        self._weights = np.empty((count, len(layout.networks), blocks, n_rows), layout.dtype)
+        self._weights: Array = np.empty((count, len(layout.networks), blocks, n_rows), layout.dtype)
 
     def set_logits(self, logits: Array) -> Array:
         """Take memberships from `logits`, shifted in place. Return each network's entropy."""

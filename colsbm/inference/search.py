@@ -73,7 +73,7 @@ class Search:
         self._deepen(MAX_ROUNDS)
 
     def _restart(self) -> None:
-        """Where annealing gains much, the first blocks decide where a search ends. So climb anew."""
+        """Where annealing gains much, the first blocks decide the outcome. So climb anew."""
         engine = self.engine
         affordable = RESTART_MEMBERSHIPS // (sum(self.best_shape) * engine.layout.n_slots)
 

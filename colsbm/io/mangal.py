@@ -119,7 +119,7 @@ class Mangal:
             content = self._retries.run(attempt, address)
         except ColsbmError as error:
             raise ColsbmError(
-                f"{error} Check the id and the connection, and run again: what arrived whole is kept."
+                f"{error} Check the id and the connection, and run again: whole replies are kept."
             ) from None
         write_text(path, json.dumps(content))
         return content

@@ -71,7 +71,7 @@ def _restore(record: Record, networks: Collection) -> Any:
     fits = [_restore(each, networks) for each in record.get("fits", ())]
     match record["type"]:
         case "fit":
-            return _fit(record, networks[record["names"]])
+            return _fit(record, networks[list(record["names"])])
         case "separate":
             by_name = {fit.networks.names[0]: fit for fit in fits}
             return SeparateFits(networks, by_name, record["provenance"])

@@ -90,7 +90,7 @@ class Network:
                     a, b = self.row_labels[rows[0]], self.row_labels[columns[0]]
                     raise ColsbmError(
                         f"Network {self.name!r} is declared undirected but is not symmetric: "
-                        f"({a}, {b}) differs from ({b}, {a}). Declare it directed, or symmetrise it."
+                        f"({a}, {b}) differs from ({b}, {a}). Symmetrise it, or make it directed."
                     )
         if self.n_dyads == 0:
             raise ColsbmError(f"Network {self.name!r} has no observed dyad. Leave it out.")

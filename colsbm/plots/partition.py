@@ -21,7 +21,7 @@ def draw(result: Partition) -> Figure:
     heights = [1.3 + 0.25 * len(result.tree.leaves), 3.1 * down]
     heights += [] if crossed is None else [1 + 0.22 * len(crossed)]
     figure = new_figure(10.5, sum(heights))
-    parts = figure.subfigures(len(heights), height_ratios=heights)
+    parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel()
 
     _dendrogram(parts[0].subplots(), result)
     panels, scale = parts[1].subplots(down, across, squeeze=False).ravel(), rate_scale(fits)

@@ -1,4 +1,4 @@
-"""Blocks found for a small simulated network, alone or with others: the supplement's second figure."""
+"""Blocks found for a small simulated network, alone or with others: the paper's Figure S-2."""
 
 import pandas as pd
 from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""How well simulated groups of networks are recovered: the supplement's first figure."""
+"""How well simulated groups of networks are recovered: the paper's Figure S-1."""
 
 import pandas as pd
 from matplotlib.figure import Figure

@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -38,8 +39,13 @@ class _Loader(yaml.SafeLoader):
 
 def read_config(path: Path) -> Config:
     with located(path):
+        text, guessed = decode(file_content(path), None)
+        if guessed:
+            warnings.warn(
+                f"{path} is not UTF-8, so its accents are a guess. Save it as UTF-8.", stacklevel=2
+            )
         try:
-            config = yaml.load(decode(file_content(path), None)[0], _Loader)
+            config = yaml.load(text, _Loader)
         except (yaml.YAMLError, RecursionError) as error:
             mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", error)
             line = f"line {mark.line + 1}: " if mark else ""

@@ -73,7 +73,7 @@ def _findings(name: str, collection: Config, results: Path) -> dict[str, Any]:
 
 def _cost_of(fixed: Partition, free: Partition) -> str:
     change = fixed.score - free.score
-    return f"With {len(fixed.fits)} groups, as requested, the score is {fixed.score:.1f} ({change:+.1f})."
+    return f"With {len(fixed.fits)} groups the score is {fixed.score:.1f} ({change:+.1f})."
 
 
 def _listed(values: dict[str, Any], between: str) -> str:

@@ -1,4 +1,4 @@
-"""Where the workflow and the shipped configs are: inside an installed package, or beside a checkout."""
+"""The workflow and the shipped configs: inside an installed package, or beside a checkout's."""
 
 from pathlib import Path
 

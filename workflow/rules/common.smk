@@ -1,4 +1,4 @@
-"""The study, where its files go, and the helpers that rules share."""
+# The study, where its files go, and the helpers that rules share.
 
 import os
 import re
@@ -30,8 +30,7 @@ COLLECTIONS = STUDY["collections"]
 PRODUCTS = plan_products(STUDY)
 ENVIRONMENT = "../envs/colsbm.yaml"
 # That environment's post-deploy script links it to the library that runs this workflow.
-os.environ["COLSBM_LIBRARY"] = str(PACKAGE.parent)
-
+os.environ.update(COLSBM_LIBRARY=str(PACKAGE.parent))
 
 
 wildcard_constraints:
@@ -86,7 +85,9 @@ def side_files(wildcards):
 
 
 def download_url(wildcards):
-    downloads = [each["download"] for each in COLLECTIONS.values() if "download" in each]
+    downloads = [
+        each["download"] for each in COLLECTIONS.values() if "download" in each
+    ]
     wanted = (wildcards.sha256, wildcards.name)
     return next(
         each["url"]

@@ -1,26 +1,25 @@
-"""From published files, Mangal or the user's own files to a checked collection.
-
-Downloads are local rules, since compute nodes are often offline.
-"""
+# From published files, Mangal or the user's own files to a checked collection.
+#
+# Downloads are local rules, since compute nodes are often offline.
 
 
 rule fetch:
-    """Download all data, and nothing else."""
-    localrule: True
     input:
         downloads(),
+    """Download all data, and nothing else."""
+    localrule: True
 
 
 rule download:
-    localrule: True
     output:
         f"{RESULTS}/data/{{sha256}}/{{name}}",
     log:
         f"{RESULTS}/logs/download/{{sha256}}/{{name}}.log",
+    retries: 0
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
-    retries: 0
     resources:
         mem_mb=scaled(500),
         runtime=scaled(10),
@@ -31,15 +30,15 @@ rule download:
 
 
 rule download_mangal:
-    localrule: True
     output:
         f"{RESULTS}/data/{{collection}}.mangal.json",
     log:
         f"{RESULTS}/logs/{{collection}}/download.log",
+    retries: 0
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
-    retries: 0
     resources:
         mem_mb=scaled(1000),
         runtime=scaled(60),
@@ -51,7 +50,6 @@ rule download_mangal:
 
 
 rule read:
-    localrule: True
     input:
         files=lambda wildcards: data_files(wildcards.collection),
         tables=side_files,
@@ -59,10 +57,11 @@ rule read:
         f"{RESULTS}/data/{{collection}}.colsbm",
     log:
         f"{RESULTS}/logs/{{collection}}/read.log",
+    retries: 0
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
-    retries: 0
     resources:
         mem_mb=scaled(500, per_mb=50),
         runtime=scaled(5, per_mb=0.1),

@@ -1,4 +1,4 @@
-"""Replicates run in batches, and are gathered into tidy tables."""
+# Replicates run in batches, and are gathered into tidy tables.
 
 
 rule predict:
@@ -47,13 +47,13 @@ rule simulate:
 
 
 rule gather_predictions:
-    localrule: True
     input:
         prediction_batches,
     output:
         f"{RESULTS}/tables/{{collection}}/prediction_replicates.csv",
     log:
         f"{RESULTS}/logs/{{collection}}/prediction_replicates.log",
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1

@@ -1,4 +1,4 @@
-"""Fits and partitions."""
+# Fits and partitions.
 
 # One job fits all models of a collection, since one fit may take less than a second.
 for number, (name, collection) in enumerate(COLLECTIONS.items(), start=1):

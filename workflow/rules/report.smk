@@ -1,17 +1,17 @@
-"""Tables, figures and the report. They take seconds, so they run where Snakemake runs."""
+# Tables, figures and the report. They take seconds, so they run where Snakemake runs.
 
 for product in PRODUCTS:
 
     rule:
         name:
             product.rule
-        localrule: True
         input:
             in_results(product.inputs),
         output:
             product_outputs(product),
         log:
             f"{RESULTS}/logs/{product.folder}/{product.form}_{product.name}.log",
+        localrule: True
         conda:
             ENVIRONMENT
         threads: 1
@@ -28,7 +28,6 @@ for product in PRODUCTS:
 
 
 rule report_page:
-    localrule: True
     input:
         in_results(path for product in PRODUCTS for path in product.files),
         in_results(sorted({path for product in PRODUCTS for path in product.inputs})),
@@ -36,6 +35,7 @@ rule report_page:
         f"{RESULTS}/report.html",
     log:
         f"{RESULTS}/logs/report.log",
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1

@@ -1,7 +1,6 @@
-"""Threads, memory and run time of jobs. docs/cluster.md has the measurements behind them.
-
-A job's size is that of its input on disk, in MB. Each retry doubles memory and run time.
-"""
+# Threads, memory and run time of jobs. docs/cluster.md has the measurements behind them.
+#
+# A job's size is that of its input on disk, in MB. Each retry doubles memory and run time.
 
 THREADS = 2
 

@@ -68,7 +68,7 @@ $defs:
   name:
     description: a name of letters, digits, spaces, dots and dashes, since it becomes a folder
     type: string
-    pattern: '^\w([\w .-]{0,98}[\w-])?$'
+    pattern: '^\w([\w\u0300-\u036f .-]{0,98}[\w\u0300-\u036f-])?$'
   names: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
   ids: {type: array, items: {type: integer, minimum: 0}}
   scenario:

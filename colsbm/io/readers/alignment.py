@@ -70,8 +70,8 @@ def align(rows: list[str], columns: list[str], how: str | None) -> tuple[list[st
             "no label is on both axes. Set the option bipartite if rows and columns are different "
             "kinds of node, or align to name if it is a food web of two levels."
         )
-    note = f"Matched by name: {len(only_rows)} nodes have only a row, {len(only_columns)} only a column."
-    return columns, [*notes, note]
+    lone = f"{len(only_rows)} nodes have only a row, {len(only_columns)} only a column"
+    return columns, [*notes, f"Matched by name: {lone}."]
 
 
 def _match_by_key(rows: list[str], columns: list[str], key: Callable[[str], str]) -> dict[str, str]:

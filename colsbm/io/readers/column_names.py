@@ -51,8 +51,8 @@ def chosen_column(
     if value is None:
         found = columns_named(header, words)
         if len(found) > 1:
-            names = " or ".join(repr(header[index]) for index in found)
-            raise ColsbmError(f"the column to use could be {names}. Set the option {option}.")
+            either = " or ".join(repr(header[index]) for index in found)
+            raise ColsbmError(f"the column to use could be {either}. Set the option {option}.")
         return found[0] if found else None
     names = [cell.casefold() for cell in header]
     if value.casefold() in names:

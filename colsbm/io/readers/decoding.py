@@ -18,6 +18,7 @@ LETTER = "A-Za-zÀ-ÖØ-öø-ž"
 IMPLAUSIBLE = re.compile(
     rf"[^\x00-\x7f{LETTER}\xa0‘’“”„–—…°±×µ«»®©·]"
     r"|[a-z][À-ÖØ-ÞŠŽŒŸ]|\b[À-ÖØ-ÞŠŽŒŸ]{2}[a-z]"
+    r"|\b[ŠŽŒŸ]\b"
     r"|[A-Za-z][‘“”„…°±×«»®©·][A-Za-z]"
     r"|[^\x00-\x7f]{4}"
 )
@@ -50,8 +51,15 @@ def _marked_encoding(content: bytes) -> str | None:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         content.decode()
-    except UnicodeDecodeError:
-        return None
+    except UnicodeDecodeError as error:
+        beyond_ascii = re.findall(r"[^\x00-\x7f]", content.decode(errors="replace"))
+        if 2 * beyond_ascii.count("\ufffd") > len(beyond_ascii):
+            return None
+        line = content.count(b"\n", 0, error.start) + 1
+        raise ColsbmError(
+            f"it looks like UTF-8, but line {line} has a byte that is not. "
+            "Retype that line, or set the option encoding."
+        ) from None
     return "utf-8"
 
 

@@ -103,8 +103,9 @@ def _split_header(grid: Grid, options: ReadOptions) -> tuple[list[str], Grid]:
         is_link = np.isin(first[:2], rest[:, :2]).any() or not kinds_of(first, options).text.all()
         if options.header is None and not is_link:
             raise ColsbmError(
-                f"line {grid.lines[0]} ({some(first)}) does not say which column eats which. Set the "
-                "options source_column and target_column, or header to false if it is a link."
+                f"line {grid.lines[0]} ({some(first)}) does not say which column eats which. "
+                "Set the options source_column and target_column. "
+                "If that line is a link, set header to false."
             )
         return [str(number) for number in range(1, len(first) + 1)], grid
     grid = grid.skipping(np.arange(len(grid.cells)) < index, "a heading")
@@ -151,7 +152,7 @@ def _require_whole_rows(grid: Grid, header: list[str], columns: Columns) -> None
         if column is not None and (lacking := np.isin(grid.cells[:, column], ["", "NA"])).any():
             raise ColsbmError(
                 f"line {grid.lines[lacking.argmax()]} has nothing in column {header[column]!r}. "
-                "Complete or remove it. Nodes without links go in a table named by the option nodes."
+                "Complete or remove it. Nodes without links go in the node list (option nodes)."
             )
     if not header[-1] and (spilling := grid.cells[:, -1] != "").any():
         raise ColsbmError(

@@ -14,7 +14,8 @@ from colsbm.io.readers.links import Links, network_from_links
 from colsbm.networks import Network
 
 MARGIN = re.compile(
-    r"(grand |row |column |col )?(totals?|sums?)( (of )?(links|visits|prey|predators|interactions))?"
+    r"(grand |row |column |col )?(totals?|sums?)"
+    r"( (of )?(links|visits|prey|predators|interactions))?"
     r"|n|(.* )?(abundances?|effort|sampled|examined|sample size)( .*)?"
     r"|(num|no|number|frequency)\.? of .*|biomass|body (mass|size)|trophic level"
 )
@@ -83,7 +84,7 @@ def _refuse_margins(values: Any, labels: list[str] | None, options: ReadOptions,
         if bare_label(label) not in kept:
             raise ColsbmError(
                 f"the {axis} {label!r} looks like a total or a sampling effort, not a node. Leave "
-                f"it out with the option drop_{axis}s, or list it in the option keep if it is a node."
+                f"it out with the option drop_{axis}s, or, if it is a node, use the option keep."
             )
 
 

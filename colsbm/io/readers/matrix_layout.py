@@ -1,6 +1,7 @@
 """Find the labels and the values of a matrix among the cells of a table."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +18,7 @@ CONSUMERS_FIRST = re.compile(r"(consumer|predator)s?\s*($|[/\\|]|by\b|x\b|vs\b)"
 
 
 def read_matrix(name: str, grid: Grid, options: ReadOptions) -> Network:
-    grid = _without_notes(grid, options)
+    grid = _labels_first(_without_notes(grid, options), options)
     n_header, n_labels = _margins(grid, options)
     header, body, lines = grid.cells[:n_header], grid.cells[n_header:], grid.lines[n_header:]
     if not len(body) or n_labels == body.shape[1]:
@@ -26,12 +27,12 @@ def read_matrix(name: str, grid: Grid, options: ReadOptions) -> Network:
         )
     if _lacks_corner(grid, n_header, n_labels):
         header = np.roll(header, 1, axis=1)
-    if n_header and n_labels and options.rows is None and not options.bipartite:
-        if CONSUMERS_FIRST.match(header[-1, 0]):
-            raise ColsbmError(
-                f"its corner reads {header[-1, 0]!r}, so the rows may be consumers. "
-                "Set the option rows to consumers or resources."
-            )
+    corner = header[-1, 0] if n_header and n_labels else ""
+    if CONSUMERS_FIRST.match(corner) and options.rows is None and not options.bipartite:
+        raise ColsbmError(
+            f"its corner reads {corner!r}, so the rows may be consumers. "
+            "Set the option rows to consumers or resources."
+        )
     rows = _joined(body[:, :n_labels], options) if n_labels else None
     columns = _joined(header[:, n_labels:].T, options) if n_header else None
     cells = body[:, n_labels:]
@@ -78,7 +79,9 @@ def _without_notes(grid: Grid, options: ReadOptions) -> Grid:
     """Drop sparse lines of text above the header, and footnotes below a matrix that has zeros."""
     blank, text = kinds_of(grid.cells, options)
     filled, position = (~blank).sum(1), np.arange(len(blank))
-    is_full = filled >= max(1, 0.6 * filled.max())
+    is_full = (filled >= max(1, 0.6 * filled.max())) | ~blank[:, -(blank.shape[1] // 2 or 1) :].any(
+        1
+    )
     is_banner = (position < is_full.argmax()) & text[is_full.argmax(), 1:].any()
     has_values = ~blank[:, 1:].all(1)
     is_footnote = (position > position[has_values].max(initial=-1)) & text[:, 0]
@@ -88,13 +91,33 @@ def _without_notes(grid: Grid, options: ReadOptions) -> Grid:
     return grid.skipping(is_banner | is_footnote, "a heading or footnote")
 
 
+def _holds_text(text: Array) -> Array:
+    """Which columns are mostly text, judged below any header."""
+    return text[len(text) // 2 :].mean(0) > 0.5
+
+
+def _labels_first(grid: Grid, options: ReadOptions) -> Grid:
+    """Bring a lone column of names to the front, unless it follows identifiers."""
+    is_text = _holds_text(kinds_of(grid.cells, options).text)
+    identifiers = grid.cells[1:, 0]
+    if is_text.sum() != 1 or (is_text[1:2].any() and _counts_up(identifiers)):
+        return grid
+    return replace(grid, cells=grid.cells[:, np.argsort(~is_text, kind="stable")])
+
+
 def _margins(grid: Grid, options: ReadOptions) -> tuple[int, int]:
     """The number of header rows and of label columns."""
     cells = grid.cells
     blank, text = kinds_of(cells, options)
-    lower = slice(len(cells) // 2, None)
-    is_label = (2 * text[lower].sum(0) > len(cells[lower]))[:MAX_LABEL_COLUMNS]
-    n_labels = int(np.flatnonzero(is_label).max(initial=-1)) + 1
+    is_text = _holds_text(text)[:MAX_LABEL_COLUMNS]
+    # The labels may follow a column of identifiers. Text further right is a fault in the values.
+    skipped = int(not is_text[0] and is_text[1:2].any())
+    n_labels = skipped + int(np.cumprod(is_text[skipped:]).sum())
+    if 1 < n_labels < cells.shape[1] and _counts_up(
+        cells[~blank[:, n_labels] & ~text[:, n_labels], n_labels]
+    ):
+        # Genus, species, and then a running number.
+        n_labels += 1
 
     if options.header is False:
         return 0, n_labels
@@ -105,12 +128,11 @@ def _margins(grid: Grid, options: ReadOptions) -> tuple[int, int]:
         has_corner = row == 0 and blank[0, 0] and not blank[0, 1:].any() and not blank[1:, 0].any()
         # Below the first row, only a sheet with several label columns has more of a header.
         is_numbering = (row == 0 or n_labels > 1) and _numbers_the_columns(cells, row, n_labels)
+        # A row of marks such as x, or one that a column is named after, is a faulty row of values.
         if (
             row
             and is_words
-            and text[row, :n_labels].all()
-            and n_labels == 1
-            and not text[row].all()
+            and (max(map(len, values), default=0) < 3 or cells[row, 0] in set(cells[0, 1:]) - {""})
         ):
             break
         if not (is_words or has_corner or is_numbering or (row == 0 and options.header)):
@@ -130,7 +152,7 @@ def _numbers_the_columns(cells: Array, row: int, n_labels: int) -> bool:
     """Whether a row of numbers is a header: 1, 2, 3, ..., or the labels of the rows."""
     values = cells[row, max(n_labels, 1) :]
     values = values[values != ""]
-    if len(values) < 3 or len(set(values)) < len(values):
+    if len(values) < (2 if n_labels > 1 else 3) or len(set(values)) < len(values):
         return False
     if set(values) <= set(cells[row + 1 :, 0]) and len(values) == len(cells) - row - 1:
         return True

@@ -9,13 +9,14 @@ import scipy.io
 
 from colsbm.io.limits import MAX_NODES, require_within
 from colsbm.io.readers.decoding import decode
+from colsbm.io.readers.grid import clean
 from colsbm.io.readers.matrix import Matrix, network_from_matrix
 from colsbm.io.readers.source import Found, Source, parsing
 
 
 def find(source: Source) -> Iterator[Found]:
     options = source.options
-    lines = map(str.strip, decode(source.content, options.encoding)[0].splitlines())
+    lines = map(clean, decode(source.content, options.encoding)[0].splitlines())
     content = "".join(f"{line}\n" for line in lines if line).encode()
     with parsing("Matrix Market"):
         n_rows, n_columns, n_entries, _, field, symmetry = scipy.io.mminfo(io.BytesIO(content))

@@ -143,7 +143,9 @@ def _from_array(name: str, table: Any, options: ReadOptions) -> Network:
 def _sparse_values(table: Any) -> sparse.csr_array:
     """A column-compressed matrix of R's Matrix package."""
     require_within(int(max(table.Dim)), MAX_NODES, "nodes")
-    data = np.ma.filled(np.ma.asarray(getattr(table, "x", np.ones(len(table.i))), float), np.nan)
+    data: Any = np.ma.filled(
+        np.ma.asarray(getattr(table, "x", np.ones(len(table.i))), float), np.nan
+    )
     values = sparse.csc_array((data, table.i, table.p), tuple(table.Dim))
     values.check_format()
     is_one_triangle = str(getattr(table, "class")[0])[1] == "s"

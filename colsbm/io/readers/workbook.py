@@ -16,13 +16,14 @@ from colsbm.io.readers.table import find_in_grid
 from colsbm.networks import Network
 
 FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
+ERROR_CELL = re.compile(rb'<(?:\w+:)?c\s(?=[^>]*\bt="e")[^>]*?\br="(\w+)"')
 ROW_NUMBER = re.compile(rb"""<(?:\w+:)?row\s[^>]*?\br=["'](\d+)["'][^>]*(?<!/)>""")
 
 
 def find(source: Source) -> Iterator[Found]:
     with parsing("as a workbook"):
         if source.content.startswith(b"PK"):
-            _check_declared_size(source.content)
+            _check_sheets(source.content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
         sheets = {
             sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
@@ -55,7 +56,7 @@ def _refused(name: str, place: str, error: ColsbmError) -> Found:
     return Found(name, build, place)
 
 
-def _check_declared_size(content: bytes) -> None:
+def _check_sheets(content: bytes) -> None:
     """One stray cell far away would make the library allocate the whole rectangle."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.infolist()
@@ -64,6 +65,11 @@ def _check_declared_size(content: bytes) -> None:
         )
         for member in members:
             xml = archive.read(member)
+            if fault := ERROR_CELL.search(xml):
+                # The library reads it as an empty cell, which could pass for a zero.
+                raise ColsbmError(
+                    f"cell {fault[1].decode()} holds a formula error. Correct it, or write NA."
+                )
             cells = FILLED_CELL.findall(xml)
             rows = {row for _, row in cells} | set(ROW_NUMBER.findall(xml))
             width = max(map(_column_number, {letters for letters, _ in cells}), default=1)

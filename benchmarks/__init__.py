@@ -1,0 +1,1 @@
+"""Speed, memory and fit, beside any peer that is installed: `make bench`."""

@@ -1,0 +1,50 @@
+"""Run the benchmarks and print them as Markdown tables."""
+
+import argparse
+import os
+import platform
+
+from benchmarks import inner_loop, published, simulated
+from benchmarks.measure import Suite
+from colsbm.errors import ColsbmError
+from colsbm.io.tables import cell_text
+
+SUITES: dict[str, Suite] = {
+    "startup": inner_loop.startup,
+    "scaling": inner_loop.scaling,
+    "kernel": inner_loop.kernel,
+    "planted": simulated.planted,
+    "large": simulated.large,
+    "many": simulated.many,
+    "mangal": published.mangal,
+    "pollination": published.pollination,
+    "one-large": simulated.one_large,
+    "bipartite": published.bipartite,
+    "stream": published.stream,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)}; default all")
+    parser.add_argument(
+        "--peer-seconds", type=float, default=1800, help="a peer's time limit; 0 skips peers"
+    )
+    arguments = parser.parse_args()
+    if strangers := set(arguments.suites) - SUITES.keys():
+        parser.error(f"unknown suite {', '.join(strangers)}")
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in arguments.suites or SUITES:
+        print(f"\n## {name}\n")
+        try:
+            for index, row in enumerate(SUITES[name](arguments.peer_seconds)):
+                if index == 0:
+                    print(f"| {' | '.join(row)} |\n{'|---' * len(row)}|")
+                print(f"| {' | '.join(map(cell_text, row.values()))} |", flush=True)
+        except ColsbmError as error:
+            print(f"Not run: {error}")
+
+
+if __name__ == "__main__":
+    main()

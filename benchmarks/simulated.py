@@ -1,0 +1,133 @@
+"""Benchmarks on simulated networks with planted blocks."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import Row, measure
+from benchmarks.peers import graph_tool
+from colsbm import fit, read, simulate
+from colsbm.experiments.scenarios import bicl_from_truth
+from colsbm.experiments.scores import adjusted_rand_index
+from colsbm.model.simulation import Simulation
+
+PLANTED_COLLECTIONS = 60
+
+
+def sparse_webs(n_networks: int, n_nodes: int, n_links: int) -> Simulation:
+    """Eight unequal blocks, with a few strong pairs among many weak ones."""
+    rng = np.random.default_rng(1)
+    rates, shares = rng.uniform(0, 1, (8, 8)) ** 5 + 0.01, rng.dirichlet([20] * 8)
+    rates *= n_links / n_nodes**2 / (shares @ rates @ shares)
+    return simulate([n_nodes] * n_networks, rates, shares, seed=rng)
+
+
+def small_webs(n_networks: int) -> Simulation:
+    """Food webs of 50 species in six blocks, each with its own proportions."""
+    rng = np.random.default_rng(1)
+    rates = 0.9 * np.triu(rng.uniform(0, 1, (6, 6)) ** 2, 1) + 0.01
+    return simulate([50] * n_networks, rates, rng.dirichlet([3] * 6, n_networks), seed=rng)
+
+
+def large(peer_seconds: float) -> Iterator[Row]:
+    """Ten networks of 10,000 nodes and 100,000 links. Times include reading the edge lists."""
+    data = sparse_webs(10, 10_000, 100_000)
+    with tempfile.TemporaryDirectory() as folder:
+        for network in data.networks.networks:
+            rows, columns = network.links.nonzero()
+            links = pd.DataFrame({"resource": rows + 1, "consumer": columns + 1})
+            links.to_csv(Path(folder, f"{network.name}.csv"), index=False)
+        for n_blocks in (8, None):
+            yield from _with_threads(data, _read_and_fit, folder, n_blocks)
+
+
+def many(peer_seconds: float) -> Iterator[Row]:
+    data = small_webs(1000)
+    yield from _with_threads(data, fit, data.networks, None)
+
+
+def one_large(peer_seconds: float) -> Iterator[Row]:
+    data = sparse_webs(1, 10_000, 100_000)
+    ours = measure(fit, data.networks, "iid", n_blocks=8)
+    row = {"program": "colsbm", "BIC-L": ours.result.bicl, "ARI": _ari(ours.result, data)}
+    yield row | {"CPU s": ours.cpu, "peak MB": ours.megabytes}
+    if peer := graph_tool(data.networks, 8, peer_seconds):
+        found = peer.assignment.memberships[0].argmax(1) if peer.assignment else None
+        ari = None if found is None else adjusted_rand_index(found, *data.blocks.values())
+        yield {
+            "program": "graph-tool",
+            "BIC-L": peer.bicl,
+            "ARI": ari,
+            "CPU s": peer.cpu,
+            "peak MB": peer.megabytes,
+        }
+
+
+def planted(peer_seconds: float) -> Iterator[Row]:
+    """How often the search ends below a fit that starts from the true blocks."""
+    for model in ("iid", "pi", "delta", "deltapi"):
+        collections = (
+            _random_collection(model, seed) for seed in range(1000, 1000 + PLANTED_COLLECTIONS)
+        )
+        gaps = np.array(
+            [
+                bicl_from_truth(data, model, 0) - fit(data.networks, model).bicl
+                for data in collections
+            ]
+        )
+        yield {
+            "model": model,
+            "collections": len(gaps),
+            "short by over 0.5": (gaps > 0.5).sum(),
+            "worst": max(0.0, gaps.max()),
+        }
+
+
+def _random_collection(model: str, seed: int) -> Simulation:
+    """Two to five networks of 40 to 110 nodes, in three to six blocks."""
+    rng, directed = np.random.default_rng(seed), seed % 2 == 0
+    n_blocks, n_networks = rng.integers(3, 7), rng.integers(2, 6)
+    rates = 0.75 * rng.uniform(0, 1, (n_blocks, n_blocks)) ** 2 + 0.03
+    shares = rng.dirichlet([8] * n_blocks, n_networks if "pi" in model else 1)
+    if "pi" in model:
+        shares[:, 1:] *= rng.random(shares[:, 1:].shape) > 0.2
+    return simulate(
+        rng.integers(40, 110, n_networks).tolist(),
+        rates if directed else np.triu(rates) + np.triu(rates, 1).T,
+        shares / shares.sum(1, keepdims=True),
+        density=rng.uniform(0.4, 1.2, n_networks) if "delta" in model else 1,
+        directed=directed,
+        seed=rng,
+    )
+
+
+def _read_and_fit(folder: str, model: str, **options: Any) -> Any:
+    return fit(read(folder), model, **options)
+
+
+def _with_threads(
+    data: Simulation, function: Any, source: Any, n_blocks: int | None
+) -> Iterator[Row]:
+    runs = [measure(function, source, "pi", n_blocks=n_blocks, n_jobs=n_jobs) for n_jobs in (1, 2)]
+    for n_jobs, run in enumerate(runs, start=1):
+        yield {
+            "n_blocks": n_blocks or f"selected: {run.result.n_blocks}",
+            "n_jobs": n_jobs,
+            "BIC-L": run.result.bicl,
+            "ARI": _ari(run.result, data),
+            **run.costs,
+            "speed-up": runs[0].wall / run.wall,
+            "identical": run.result.blocks.equals(runs[0].result.blocks),
+        }
+
+
+def _ari(result: Any, data: Simulation) -> float:
+    """Over all networks at once. Nodes are labelled with their number."""
+    truth = [
+        data.blocks[name][table.index.astype(int) - 1] for name, table in result.memberships.items()
+    ]
+    return adjusted_rand_index(result.blocks["block"], np.concatenate(truth))
