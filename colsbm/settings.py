@@ -13,7 +13,7 @@ import scipy
 
 from colsbm import __version__
 from colsbm.errors import ColsbmError, require_integer
-from colsbm.inference.search import BlockLimits
+from colsbm.inference.limits import BlockLimits
 from colsbm.model.emissions import Emission, emission_named
 from colsbm.networks import Collection, Network
 
@@ -73,7 +73,7 @@ class Settings:
             lowest.append(low)
             highest.append(min(high, count))
             explore.append(min(high, count) if span else 1)
-        return BlockLimits(tuple(lowest), tuple(highest), tuple(explore))
+        return BlockLimits(tuple(lowest), tuple(highest), tuple(explore), tuple(nodes))
 
     def provenance(self, networks: Collection, model: str) -> dict[str, Any]:
         return {

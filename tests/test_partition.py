@@ -66,6 +66,8 @@ def test_a_given_number_of_groups(two_kinds, two_groups, n_groups, refine):
     assert len(result.groups) == n_groups
     assert sorted(itertools.chain(*result.groups)) == two_kinds.networks.names
     assert result.score < two_groups.score
+    assert sorted(leaf.names for leaf in result.dendrogram.leaves) == sorted(result.groups)
+    assert sum(leaf.bicl for leaf in result.dendrogram.leaves) == pytest.approx(result.score)
 
 
 def test_a_group_of_one_is_a_plain_sbm(two_kinds):

@@ -3,20 +3,11 @@
 import pytest
 
 import colsbm
+from benchmarks.published import EIGHT, MEDAN
 from colsbm.study.data import read_collection
 from tests.conftest import ROOT
 
 BEST_KNOWN = {"sep": -2078.9, "iid": -1960.3, "pi": -1980.4, "delta": -1964.1, "deltapi": -1983.4}
-MEDAN = ["medan2002ld", "medan2002rb"]
-EIGHT = [
-    *MEDAN,
-    "dupont2003",
-    "olensen2002aig",
-    "olensen2002flo",
-    "ramirez1992",
-    "small1976",
-    "vazquez2002",
-]
 
 
 @pytest.fixture(scope="module")

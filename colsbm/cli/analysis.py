@@ -8,28 +8,24 @@ import typer
 
 import colsbm
 from colsbm.cli.options import (
-    Distribution,
-    Effort,
     Files,
-    Jobs,
     Model,
     NBlocks,
     Plot,
     Save,
-    Seed,
     Table,
     parse_n_blocks,
-    with_read_options,
+    with_shared_options,
 )
 from colsbm.cli.progress import progress_bar
 
-Reading = dict[str, Any]
+Options = dict[str, Any]
 
 
-@with_read_options
+@with_shared_options
 def inspect(
     files: Files,
-    reading: Reading,
+    reading: Options,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print a list with one object a network.")
     ] = False,
@@ -44,46 +40,38 @@ def inspect(
         print("\n".join(map(describe, networks)))
 
 
-@with_read_options
+@with_shared_options
 def fit(
     files: Files,
-    reading: Reading,
+    reading: Options,
+    settings: Options,
     model: Model = "pi",
-    distribution: Distribution = "bernoulli",
     n_blocks: NBlocks = None,
-    seed: Seed = 0,
-    effort: Effort = 1.0,
-    n_jobs: Jobs = 1,
     save: Save = None,
     table: Table = None,
     plot: Plot = None,
 ) -> None:
     """Fit one model. Its table is each node's block."""
-    settings = {"distribution": distribution, "seed": seed, "effort": effort, "n_jobs": n_jobs}
     result = _run(
         colsbm.fit, files, reading, model=model, n_blocks=parse_n_blocks(n_blocks), **settings
     )
     _deliver(result, result.blocks, save, table, plot)
 
 
-@with_read_options
+@with_shared_options
 def compare(
     files: Files,
-    reading: Reading,
+    reading: Options,
+    settings: Options,
     model: Annotated[
         list[str] | None, typer.Option(help="Repeat it for several. Default: all.")
     ] = None,
-    distribution: Distribution = "bernoulli",
     n_blocks: NBlocks = None,
-    seed: Seed = 0,
-    effort: Effort = 1.0,
-    n_jobs: Jobs = 1,
     save: Save = None,
     table: Table = None,
     plot: Plot = None,
 ) -> None:
     """Fit all models, and say whether the networks share a structure."""
-    settings = {"distribution": distribution, "seed": seed, "effort": effort, "n_jobs": n_jobs}
     result = _run(
         colsbm.compare,
         files,
@@ -95,10 +83,11 @@ def compare(
     _deliver(result, result.table, save, table, plot)
 
 
-@with_read_options
+@with_shared_options
 def partition(
     files: Files,
-    reading: Reading,
+    reading: Options,
+    settings: Options,
     model: Annotated[str, typer.Option(help="Any model but sep.")] = "pi",
     n_groups: Annotated[int | None, typer.Option(help="Default: as many as score best.")] = None,
     refine: Annotated[bool, typer.Option(help="Improve on the paper's recursive splits.")] = True,
@@ -108,16 +97,11 @@ def partition(
     checkpoint: Annotated[
         Path | None, typer.Option(help="A folder from which a killed run resumes.")
     ] = None,
-    distribution: Distribution = "bernoulli",
-    seed: Seed = 0,
-    effort: Effort = 1.0,
-    n_jobs: Jobs = 1,
     save: Save = None,
     table: Table = None,
     plot: Plot = None,
 ) -> None:
     """Divide the networks into groups that share a structure."""
-    settings = {"distribution": distribution, "seed": seed, "effort": effort, "n_jobs": n_jobs}
     search = {
         "n_groups": n_groups,
         "refine": refine,
@@ -128,25 +112,21 @@ def partition(
     _deliver(result, result.table, save, table, plot)
 
 
-@with_read_options
+@with_shared_options
 def predict(
     files: Annotated[
         list[Path], typer.Argument(help="Network files, folders, or one saved .colsbm result.")
     ],
-    reading: Reading,
+    reading: Options,
+    settings: Options,
     top: Annotated[int, typer.Option(help="Links to list for each network.")] = 20,
     model: Model = "pi",
-    distribution: Distribution = "bernoulli",
     n_blocks: NBlocks = None,
-    seed: Seed = 0,
-    effort: Effort = 1.0,
-    n_jobs: Jobs = 1,
     table: Table = None,
 ) -> None:
     """List the absent links most likely to be real."""
     from colsbm.display import format_number
 
-    settings = {"distribution": distribution, "seed": seed, "effort": effort, "n_jobs": n_jobs}
     if len(files) == 1 and files[0].suffix == ".colsbm":
         result = colsbm.load(files[0])
         if isinstance(result, colsbm.Collection):
@@ -159,7 +139,7 @@ def predict(
     _deliver(links.to_string(index=False, float_format=format_number), links, None, table, None)
 
 
-def _run(analysis: Any, files: list[Path], reading: Reading, **settings: Any) -> Any:
+def _run(analysis: Any, files: list[Path], reading: Options, **settings: Any) -> Any:
     networks = colsbm.read(files, **reading)
     with progress_bar() as progress:
         return analysis(networks, progress=progress, **settings)

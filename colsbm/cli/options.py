@@ -2,8 +2,9 @@
 
 import functools
 import inspect
+import itertools
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import Field, fields
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,16 +18,14 @@ Model = Annotated[
     str,
     typer.Option(help="iid, pi, delta, deltapi or sep; if bipartite also rho, pirho, deltapirho."),
 ]
-Distribution = Annotated[str, typer.Option(help="bernoulli for presence, poisson for counts.")]
+DISTRIBUTION_HELP = "bernoulli for presence, poisson for counts."
+Distribution = Annotated[str, typer.Option(help=DISTRIBUTION_HELP)]
 NBlocks = Annotated[
     str | None,
     typer.Option(
         help="A number (5) or a range (2-8); rows,columns if bipartite. Default: by BIC-L."
     ),
 ]
-Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
-Effort = Annotated[float, typer.Option(help="Scales the search: 2 is slower and more thorough.")]
-Jobs = Annotated[int, typer.Option(help="Threads. They help on large data and change no result.")]
 Save = Annotated[Path | None, typer.Option(help="Save the result here, for colsbm.load.")]
 Table = Annotated[Path | None, typer.Option(help="Write the main table here (.csv or .tex).")]
 Plot = Annotated[Path | None, typer.Option(help="Draw the main figure here (.png, .pdf or .svg).")]
@@ -40,38 +39,53 @@ _TYPES = {
 }
 
 
-def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace the parameter `reading` by one flag for each option of `colsbm.read`."""
-    flags = []
-    for option in fields(ReadOptions):
-        form, name = option.metadata["form"], option.name.replace("_", "-")
-        spelling = f"--{name}" + f"/--no-{name}" * (form == "switch")
-        text = option.metadata["help"] + " Repeat it for several." * (form == "list")
-        choices = "|".join(option.metadata["choices"])
-        info = typer.Option(spelling, help=text, metavar=f"[{choices}]" if choices else None)
-        annotation: Any = Annotated[_TYPES[form], info]
-        default = False if form == "flag" else None
-        flags.append(
-            inspect.Parameter(
-                option.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
-            )
-        )
+def _flag(name: str, kind: Any, default: Any, info: Any) -> inspect.Parameter:
+    annotation: Any = Annotated[kind, info]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
+    )
+
+
+def _read_flag(option: Field[Any]) -> inspect.Parameter:
+    form, name = option.metadata["form"], option.name.replace("_", "-")
+    choices = "|".join(option.metadata["choices"])
+    info = typer.Option(
+        f"--{name}" + f"/--no-{name}" * (form == "switch"),
+        help=option.metadata["help"] + " Repeat it for several." * (form == "list"),
+        metavar=f"[{choices}]" if choices else None,
+    )
+    return _flag(option.name, _TYPES[form], False if form == "flag" else None, info)
+
+
+_GROUPS = {
+    "settings": [
+        _flag("distribution", str, "bernoulli", typer.Option(help=DISTRIBUTION_HELP)),
+        _flag("seed", int, 0, typer.Option(help="The same seed gives the same result.")),
+        _flag("effort", float, 1.0, typer.Option(help="Scales the search: 2 is more thorough.")),
+        _flag("n_jobs", int, 1, typer.Option(help="Threads. They change no result.")),
+    ],
+    "reading": list(map(_read_flag, fields(ReadOptions))),
+}
+
+
+def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn the parameters `settings` and `reading` into flags. Each gets a dict of those set."""
+    parameters = inspect.signature(command).parameters
+    groups = {name: flags for name, flags in _GROUPS.items() if name in parameters}
 
     @functools.wraps(command)
     def wrapped(**arguments: Any) -> None:
-        given = {flag.name: arguments.pop(flag.name) for flag in flags}
-        reading = {
-            flag.name: given[flag.name]
-            for flag in flags
-            if given[flag.name] not in (flag.default, [])
-        }
-        command(reading=reading, **arguments)
+        for name, flags in groups.items():
+            given = [(flag, arguments.pop(flag.name)) for flag in flags]
+            arguments[name] = {
+                flag.name: value for flag, value in given if value not in (flag.default, [])
+            }
+        command(**arguments)
 
-    own = [
-        each for each in inspect.signature(command).parameters.values() if each.name != "reading"
-    ]
-    wrapped.__signature__ = inspect.Signature([*own, *flags])  # type: ignore[attr-defined]
-    wrapped.__annotations__ = {each.name: each.annotation for each in (*own, *flags)}
+    shown = [each for each in parameters.values() if each.name not in groups]
+    shown += itertools.chain(*groups.values())
+    wrapped.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
+    wrapped.__annotations__ = {each.name: each.annotation for each in shown}
     return wrapped
 
 

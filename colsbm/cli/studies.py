@@ -8,13 +8,13 @@ from typing import Annotated, Any
 
 import typer
 
-from colsbm.cli.options import Distribution, with_read_options
+from colsbm.cli.options import Distribution, with_shared_options
 from colsbm.errors import ColsbmError
 
 CORE_FLAGS = ("-c", "--cores", "-j", "--jobs", "--profile", "--executor")
 
 
-@with_read_options
+@with_shared_options
 def init(
     folder: Annotated[Path, typer.Argument(help="Where config.yaml and the results go.")],
     reading: dict[str, Any],

@@ -73,7 +73,11 @@ def partition(
     groups = sorted(
         groups, key=lambda fit: (-len(fit.networks), networks.position(fit.networks.names[0]))
     )
-    return Partition(groups, whole, tree, provenance)
+    is_unchanged = sorted(fit.networks.names for fit in groups) == sorted(
+        leaf.names for leaf in tree.leaves
+    )
+    dendrogram = tree if is_unchanged and not refine else refiner.dendrogram(groups, whole)
+    return Partition(groups, whole, tree, dendrogram, provenance)
 
 
 def _build_on(fitter: GroupFitter, start: Fit | Partition) -> None:

@@ -13,9 +13,9 @@ from colsbm.clustering.placing import place_in, shares_in
 from colsbm.clustering.splitting import halves, is_promising, score
 from colsbm.inference.assignment import Assignment
 from colsbm.results.fit import Fit
+from colsbm.results.partition import Tree
 
 MAX_ROUNDS = 8
-MERGES_TRIED = 2
 MIN_GAIN = 0.1
 
 
@@ -63,6 +63,15 @@ class Refiner:
             groups = max(options, key=score)
         return list(map(self._fitter.finish, self._move(groups)))
 
+    def dendrogram(self, groups: list[Fit], whole: Fit) -> Tree:
+        """Join the final groups two at a time, at the least loss, up to the whole collection."""
+        trees = {group: Tree(group.networks.names, group.bicl) for group in groups}
+        while len(trees) > 1:
+            merged = self._merge(list(trees), tries=1) if len(trees) > 2 else [whole]
+            children = tuple(trees.pop(group) for group in list(trees) if group not in merged)
+            trees[merged[-1]] = Tree(merged[-1].networks.names, merged[-1].bicl, children)
+        return next(iter(trees.values()))
+
     def _split(self, group: Fit) -> list[Fit]:
         """A split that loses at first may gain once networks have changed sides."""
         proposals = (halves(self._fitter, group, cut) for cut in (two_medoids, ward_cut))
@@ -98,8 +107,8 @@ class Refiner:
                 break
         return groups
 
-    def _merge(self, groups: list[Fit]) -> list[Fit]:
-        """The best of the most promising merges, whether it gains or not."""
+    def _merge(self, groups: list[Fit], tries: int = 2) -> list[Fit]:
+        """The best of the most promising merges, whether it gains or not. The union comes last."""
 
         def promise(pair: tuple[Fit, Fit]) -> float:
             host, guest = pair
@@ -111,7 +120,7 @@ class Refiner:
 
         pairs = (max(pair, pair[::-1], key=promise) for pair in itertools.combinations(groups, 2))
         ranked = sorted(pairs, key=promise, reverse=True)
-        return max((merged(*pair) for pair in ranked[:MERGES_TRIED]), key=score)
+        return max((merged(*pair) for pair in ranked[:tries]), key=score)
 
     def _refit(self, group: Fit, members: Array) -> Fit:
         if np.array_equal(members, self._positions(group)):

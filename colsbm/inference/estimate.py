@@ -14,8 +14,9 @@ from colsbm.inference.candidates import Candidates
 from colsbm.inference.em import run_em
 from colsbm.inference.engine import Engine
 from colsbm.inference.layout import Layout
+from colsbm.inference.limits import BlockLimits
 from colsbm.inference.objectives import Joint
-from colsbm.inference.search import BlockLimits, Search
+from colsbm.inference.search import Search
 from colsbm.inference.workers import Workers
 from colsbm.model.criterion import (
     Criterion,

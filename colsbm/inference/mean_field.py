@@ -3,6 +3,7 @@
 import numpy as np
 
 from colsbm.arrays import Array
+from colsbm.inference.candidates import Candidates
 from colsbm.inference.layout import Layout
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics
@@ -81,3 +82,8 @@ def observe(layout: Layout, model: BlockModel, memberships: Array) -> tuple[Mean
     field = MeanField(layout, model, memberships.shape[1])
     field.memberships[:] = memberships
     return field, field.statistics()
+
+
+def statistics_of_one(layout: Layout, model: BlockModel, fit: Candidates) -> Statistics:
+    """The statistics of one candidate, without the batch axis."""
+    return Statistics(*(part[0] for part in observe(layout, model, fit.memberships)[1]))

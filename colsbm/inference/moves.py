@@ -8,7 +8,7 @@ from scipy.special import xlogy
 from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import Engine
-from colsbm.inference.mean_field import observe
+from colsbm.inference.mean_field import observe, statistics_of_one
 
 SOFTENING = 1e-3
 PROFILE_DIRECTIONS = 2
@@ -110,7 +110,7 @@ def merges(engine: Engine, parent: Candidates, side: int) -> Candidates:
     pouring = (np.arange(model.n_blocks - 1)[:, None] == target[:, None]).astype(float)
     support = parent.support[0] @ pouring.swapaxes(1, 2) > 0
 
-    links, dyads, sizes = (part[0] for part in observe(engine.layout, model, parent.memberships)[1])
+    links, dyads, sizes = statistics_of_one(engine.layout, model, parent)
     dyads = dyads * parent.density[0, :, None, None]
     links, dyads = (pouring @ part.sum(0) @ pouring.swapaxes(1, 2) for part in (links, dyads))
     merged = engine.model(shape)

@@ -9,7 +9,7 @@ import numpy as np
 from colsbm.arrays import Array
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import Engine
-from colsbm.inference.mean_field import observe
+from colsbm.inference.mean_field import statistics_of_one
 from colsbm.inference.moves import soften
 from colsbm.inference.objectives import OneByOne
 
@@ -21,7 +21,7 @@ KEPT = 2
 def relabellings(engine: Engine, fit: Candidates, objective: OneByOne) -> Candidates:
     """Each network's best few reassignments, other than the one that it has."""
     layout, model, rng = engine.layout, engine.model(fit.shape), engine.rng
-    links, dyads, sizes = (part[0] for part in observe(layout, model, fit.memberships)[1])
+    links, dyads, sizes = statistics_of_one(layout, model, fit)
     count = round(np.clip(MAX_CELLS / links.size, 2 * KEPT, TRIES))
     density = objective.shaken(fit.density, count, rng)
     terms = list(zip((links, dyads), objective.others_coefficients(density), strict=True))

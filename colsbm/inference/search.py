@@ -1,9 +1,7 @@
 """The search over block counts: the paper's Algorithm 1, with sweeps and annealing."""
 
-import itertools
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +10,7 @@ from colsbm.inference.annealing import anneal
 from colsbm.inference.archive import Archive
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import FINAL, Engine
+from colsbm.inference.limits import BlockLimits
 from colsbm.inference.moves import merges, resized, splits, without_empty_blocks
 from colsbm.inference.spectral import embed
 from colsbm.inference.starts import matched_separate_fits, single_block
@@ -21,9 +20,11 @@ from colsbm.inference.sweep import sweep
 LOOK_AHEAD = 2
 # With this few nodes, candidates cost next to nothing. The search keeps more and looks further.
 FEW_NODES, KEPT_IF_FEW = 150, 4
+# Rounds of annealing before any restart, and after.
 FIRST_ROUNDS, MAX_ROUNDS = 2, 8
 # Annealing stops at its first failure; or after this many in a row, once it has gained.
 PATIENCE = 3
+# A block count within this much BIC-L of the best is annealed even then.
 CLOSE_RIVAL = 3.0
 COOLED_FINALISTS, MAX_SWEEPS = 4, 3
 # A search restarts if annealing gains this much BIC-L and this share of it.
@@ -32,18 +33,6 @@ ROUGH, ROUGH_SHARE = 30.0, 0.002
 RESTARTS, RESTART_MEMBERSHIPS = 2, 250_000
 # A fit further below the best than this share of the score is not worth a sweep.
 HOPELESS = 0.015
-
-
-@dataclass(frozen=True)
-class BlockLimits:
-    """The block counts that may be selected. The search climbs at least as far as `explore`."""
-
-    lowest: Shape
-    highest: Shape
-    explore: Shape
-
-    def allow(self, shape: Shape) -> bool:
-        return all(a <= b <= c for a, b, c in zip(self.lowest, shape, self.highest, strict=True))
 
 
 class Search:
@@ -68,7 +57,7 @@ class Search:
             self._pass(max, 1)
         before = self._best_score
         self._deepen(FIRST_ROUNDS)
-        if not starts and self._best_score > before + max(ROUGH, -ROUGH_SHARE * before):
+        if not starts and self._best_score > before + max(ROUGH, ROUGH_SHARE * abs(before)):
             self._restart()
         self._deepen(MAX_ROUNDS)
 
@@ -83,9 +72,8 @@ class Search:
             return search.archive
 
         engines = engine.spawn(round(engine.effort * min(RESTARTS, affordable)))
-        for archive in engine.map(
-            explored, (Search(each, self.limits, self._report) for each in engines)
-        ):
+        searches = [Search(each, self.limits, self._report) for each in engines]
+        for archive in engine.map(explored, searches):
             self.archive.absorb(archive)
         self._turns.clear()
         self._failures = 0
@@ -93,13 +81,7 @@ class Search:
     def _climb(self, look_ahead: int) -> None:
         """Add blocks while BIC-L rises. Sweeps wait until the top, where they count."""
         self.archive.add(self.engine.run(single_block(self.engine), 3))
-        shape, goal = (1,) * len(self.limits.explore), self.limits.explore
-        while shape != goal:
-            side = min(
-                (side for side in range(len(goal)) if shape[side] < goal[side]),
-                key=shape.__getitem__,
-            )
-            shape = resized(shape, side, +1)
+        for shape in self.limits.ascent():
             self._visit(shape, sweeping=False)
         self._pass(min, look_ahead, sweeping=False)
         self._improve(self.archive.best(self.best_shape), 1)
@@ -153,25 +135,10 @@ class Search:
     def _pass(self, pick: Callable[..., Shape], reach: int, *, sweeping: bool = True) -> None:
         """Visit the shapes near the best one, smallest or largest first, as the best one moves."""
         done: set[Shape] = set()
-        while waiting := self._near_best(reach) - done:
+        while waiting := self.limits.around(self.best_shape, reach) - done:
             shape = pick(waiting, key=lambda each: (sum(each), each))
             done.add(shape)
             self._visit(shape, sweeping=sweeping)
-
-    def _near_best(self, reach: int) -> set[Shape]:
-        """The search may step one block past a limit, to split and merge back."""
-        best, most = self.best_shape, self.engine.layout.node_counts.sum(0)
-        spans = [
-            range(max(1, low - 1, count - 1), min(nodes, high + 1, count + reach) + 1)
-            for count, low, high, nodes in zip(
-                best, self.limits.lowest, self.limits.highest, most, strict=True
-            )
-        ]
-        return {
-            shape
-            for shape in itertools.product(*spans)
-            if np.abs(np.subtract(shape, best)).sum() <= reach
-        }
 
     def _visit(self, shape: Shape, *, sweeping: bool) -> None:
         """Race all that has not been tried for this shape, and sweep a new best."""
@@ -183,14 +150,14 @@ class Search:
             for parent in archive.take_untried(resized(shape, side, +1), shape):
                 starts.append(merges(engine, parent, side))
         # A network too small to fill the blocks by itself makes a poor separate fit.
-        if shape not in archive.entries and 2 * max(shape) ** 2 <= np.median(
-            engine.layout.node_counts
-        ):
+        can_fill = 2 * max(shape) ** 2 <= np.median(engine.layout.node_counts)
+        if can_fill and shape not in archive.entries:
             starts.append(matched_separate_fits(engine, shape, self._embedded(shape)))
         if not starts:
             return
         self._report(f"{_text(shape)} blocks")
-        to_beat = max(archive.score(shape) + engine.real_gain, self._best_score * (1 + HOPELESS))
+        hopeless = self._best_score - HOPELESS * abs(self._best_score)
+        to_beat = max(archive.score(shape) + engine.real_gain, hopeless)
         finalists = engine.race(Candidates.join(starts), 2 * self._keep)
         self._improve(finalists, int(sweeping and finalists.score > to_beat))
 

@@ -6,12 +6,11 @@ from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import Engine
 from colsbm.inference.matching import match_blocks
-from colsbm.inference.mean_field import observe
+from colsbm.inference.mean_field import statistics_of_one
 from colsbm.inference.moves import soften
 from colsbm.inference.objectives import OneByOne
 from colsbm.inference.spectral import cluster
 from colsbm.inference.sweep import take_by_network
-from colsbm.model.criterion import Statistics
 
 SEPARATE_ITERATIONS = 6
 
@@ -47,7 +46,7 @@ def matched_separate_fits(engine: Engine, shape: Shape, embedding: Array) -> Can
         return starts
     separate = engine.run(starts, SEPARATE_ITERATIONS, OneByOne.separate(model))
     best = take_by_network(layout, separate, separate.scores.argmax(0)[None])
-    statistics = Statistics(*(part[0] for part in observe(layout, model, best.memberships)[1]))
+    statistics = statistics_of_one(layout, model, best)
     references = engine.rng.permutation(len(layout.networks))[:count]
     orders = np.array([match_blocks(model, statistics, index) for index in references])
     matched = layout.combine(np.eye(model.n_blocks)[orders], best.memberships)

@@ -62,6 +62,7 @@ def _record(result: Any) -> Record:
                 "fits": list(map(_record, result.fits)),
                 "whole": _record(result.whole),
                 "tree": asdict(result.tree),
+                "dendrogram": asdict(result.dendrogram),
                 "provenance": result.provenance,
             }
     return {"type": "collection"}
@@ -79,7 +80,13 @@ def _restore(record: Record, networks: Collection) -> Any:
             return Comparison(fits)
         case "partition":
             whole = _restore(record["whole"], networks)
-            return Partition(fits, whole, _tree(record["tree"]), record["provenance"])
+            return Partition(
+                fits,
+                whole,
+                _tree(record["tree"]),
+                _tree(record["dendrogram"]),
+                record["provenance"],
+            )
         case "collection":
             return networks
     raise ValueError(f"unknown type {record['type']!r}")

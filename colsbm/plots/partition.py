@@ -1,6 +1,4 @@
-"""The tree of splits, each group's structure, and groups by data set: the paper's Figure 4."""
-
-from collections import Counter
+"""The dendrogram, each group's structure, and groups by data set: the paper's Figure 4."""
 
 import numpy as np
 import pandas as pd
@@ -18,7 +16,7 @@ def draw(result: Partition) -> Figure:
     fits, crossed = result.fits[:MAX_GROUPS_DRAWN], result.datasets
     across = len(fits) if len(fits) <= 4 else 3 if len(fits) <= 6 else 4
     down = -(-len(fits) // across)
-    heights = [1.3 + 0.25 * len(result.tree.leaves), 3.1 * down]
+    heights = [1.3 + 0.25 * len(result.dendrogram.leaves), 3.1 * down]
     heights += [] if crossed is None else [1 + 0.22 * len(crossed)]
     figure = new_figure(10.5, sum(heights))
     parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel()
@@ -38,12 +36,12 @@ def draw(result: Partition) -> Figure:
 
 def _dendrogram(axes: Axes, result: Partition) -> None:
     """Splits are drawn best first, each at the score that the partition had before it."""
-    before, score, waiting = {}, result.tree.bicl, [result.tree]
+    before, score, waiting = {}, result.dendrogram.bicl, [result.dendrogram]
     while waiting := [node for node in waiting if node.children]:
         node = max(waiting, key=lambda each: each.gain)
         before[id(node)], score = score - result.score, score + node.gain
         waiting = [each for each in waiting if each is not node] + list(node.children)
-    end, leaves, labels = score - result.score, result.tree.leaves, result.labels
+    end, leaves, labels = score - result.score, result.dendrogram.leaves, result.labels
 
     def branch(node: Tree) -> tuple[float, float]:
         if not node.children:
@@ -63,13 +61,14 @@ def _dendrogram(axes: Axes, result: Partition) -> None:
         )
         return x, y
 
-    branch(result.tree)
-    axes.plot([end] * len(leaves), range(len(leaves)), "o", color="black", label="Recursive splits")
-    axes.axvline(0, color="#0072B2", linestyle="--", label="Final partition")
-    fates = [sorted(Counter(labels[name] for name in leaf.names).items()) for leaf in leaves]
-    axes.set_yticks(
-        range(len(leaves)), [", ".join(f"{n} in {g}" for g, n in each) for each in fates]
+    branch(result.dendrogram)
+    axes.plot([end] * len(leaves), range(len(leaves)), "o", color="black")
+    unrefined = result.unrefined_score - result.score
+    axes.axvline(
+        unrefined, color="#0072B2", linestyle="--", label="Recursive splits alone", zorder=0
     )
+    names = [f"{labels[leaf.names[0]]}: {_networks(len(leaf.names))}" for leaf in leaves]
+    axes.set_yticks(range(len(leaves)), names)
     axes.yaxis.tick_right()
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)

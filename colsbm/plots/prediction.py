@@ -27,6 +27,7 @@ def draw(replicates: pd.DataFrame) -> Figure:
                 axes.fill_between(auc.index, *band, color=colour, alpha=0.15, linewidth=0)
             axes.set(title=plain(str(network)), xlabel=X_TITLES[experiment])
             axes.grid(axis="y", color="0.9")
+            axes.set_axisbelow(True)
         row[0].set_ylabel("ROC AUC")
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside right center")
     return figure

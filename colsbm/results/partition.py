@@ -39,12 +39,14 @@ class Tree:
 class Partition(Result):
     """`fits` has one fit a group, largest first; `whole` is the fit of all networks together.
 
-    `tree` holds the paper's recursive splits. Refinement may leave its leaves for better groups.
+    `tree` holds the paper's recursive splits. Refinement may leave its leaves for better groups,
+    and `dendrogram` is the tree whose leaves are the final ones.
     """
 
     fits: list[Fit]
     whole: Fit
     tree: Tree
+    dendrogram: Tree
     provenance: dict[str, Any]
 
     @property

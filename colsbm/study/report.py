@@ -73,7 +73,8 @@ def _findings(name: str, collection: Config, results: Path) -> dict[str, Any]:
 
 def _cost_of(fixed: Partition, free: Partition) -> str:
     change = fixed.score - free.score
-    return f"With {len(fixed.fits)} groups the score is {fixed.score:.1f} ({change:+.1f})."
+    missed = " That is higher: the free search stopped short of it." * (change > 0.5)
+    return f"With {len(fixed.fits)} groups the score is {fixed.score:.1f} ({change:+.1f}).{missed}"
 
 
 def _listed(values: dict[str, Any], between: str) -> str:
