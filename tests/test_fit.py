@@ -130,6 +130,14 @@ def test_communities_that_degrees_do_not_show_are_found_in_sparse_networks(bipar
         assert adjusted_rand_index(found, blocks[0] if bipartite else blocks) > 0.97
 
 
+@pytest.mark.parametrize("model", ["iid", "pi", "delta", "deltapi"])
+def test_a_small_network_keeps_its_blocks_beside_a_large_random_one(model):
+    connectivity = [0.1 + 0.4 * np.eye(3), np.full((3, 3), 0.25)]
+    networks, truth = colsbm.simulate({"small": 64, "large": 400}, connectivity, [0.4, 0.3, 0.3])
+    found = colsbm.fit(networks, model).memberships["small"].to_numpy().argmax(1)
+    assert adjusted_rand_index(found, truth["small"]) > 0.85
+
+
 def test_n_blocks_is_a_number_or_a_range(chains):
     assert colsbm.fit(chains.networks, n_blocks=5).bicl_by_n_blocks.keys() == {5}
     assert colsbm.fit(chains.networks, n_blocks=range(2, 8)).bicl_by_n_blocks.keys() == set(

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -54,13 +55,11 @@ class Refiner:
         """Reach a given number of groups at the least loss, and move networks among them."""
         while len(groups) > n_groups:
             groups = self._merge(groups)
+        forced = cache(lambda group: max(map(self._move, self._proposals(group)), key=score))
         while len(groups) < n_groups:
-            options = (
-                [other for other in groups if other is not group] + halves(self._fitter, group)
-                for group in groups
-                if len(group.networks) > 1
-            )
-            groups = max(options, key=score)
+            divisible = [group for group in groups if len(group.networks) > 1]
+            parent = max(divisible, key=lambda group: score(forced(group)) - group.bicl)
+            groups = [group for group in groups if group is not parent] + forced(parent)
         return list(map(self._fitter.finish, self._move(groups)))
 
     def dendrogram(self, groups: list[Fit], whole: Fit) -> Tree:
@@ -74,11 +73,13 @@ class Refiner:
 
     def _split(self, group: Fit) -> list[Fit]:
         """A split that loses at first may gain once networks have changed sides."""
-        proposals = (halves(self._fitter, group, cut) for cut in (two_medoids, ward_cut))
-        parts = max(proposals, key=score)
+        parts = max(self._proposals(group), key=score)
         if is_promising(parts, group, steps=3):
             parts = self._move(parts)
         return list(map(self._fitter.finish, parts)) if is_promising(parts, group) else parts
+
+    def _proposals(self, group: Fit) -> list[list[Fit]]:
+        return [halves(self._fitter, group, cut) for cut in (two_medoids, ward_cut)]
 
     def _move(self, groups: list[Fit]) -> list[Fit]:
         """Move the networks that another group suits better: all at once, or else the keenest."""

@@ -134,11 +134,28 @@ def sizes(n_nodes: float, rng: Rng, **settings: Any) -> list[Row]:
     connectivity, shares = [assortative, np.full((3, 3), 0.25)], [[0.4, 0.3, 0.3], [1, 0, 0]]
     data = simulate([64, int(n_nodes)], connectivity, shares, seed=rng)
     fits = [_fit(data, model, settings) for model in ("sep", *(each.name for each in UNIPARTITE))]
+    # For a joint model, the nearest thing to the truth gives the random network a fourth block.
+    apart = data._replace(
+        blocks={
+            name: blocks + 3 * index for index, (name, blocks) in enumerate(data.blocks.items())
+        }
+    )
     rows = []
     for result in fits:
         structured, random = map(adjusted_rand_index, _blocks(result), data.blocks.values())
         row = {"model": result.model, "ari_assortative": structured, "ari_random": random}
-        rows.append(row | {"bicl_minus_sep": result.bicl - fits[0].bicl})
+        from_truth = (
+            bicl_from_truth(apart, result.model, settings["seed"])
+            if result.model != "sep"
+            else -np.inf
+        )
+        rows.append(
+            row
+            | {
+                "bicl_minus_sep": result.bicl - fits[0].bicl,
+                "search_missed": _missed(result.bicl, from_truth),
+            }
+        )
     return rows
 
 

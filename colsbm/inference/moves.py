@@ -12,6 +12,8 @@ from colsbm.inference.mean_field import observe, statistics_of_one
 
 SOFTENING = 1e-3
 PROFILE_DIRECTIONS = 2
+# A network is outweighed if another has this many times its nodes.
+OUTWEIGHED = 4
 
 
 def resized(shape: Shape, side: int, change: int) -> Shape:
@@ -64,14 +66,29 @@ def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> C
     priority = np.hstack([spread, spread[:, :1]]) * engine.rng.uniform(0.5, 1, positions.shape[:2])
     chosen = np.argsort(-priority.ravel())[: engine.breadth(shape, 18)]
     cut, direction = np.unravel_index(chosen, priority.shape)
-    candidate, block, new = np.arange(len(chosen)), blocks[cut], blocks[-1] + 1
+    block, leaving = blocks[cut], positions[cut, direction] > 0
+    if len(small := _outweighed_splits(engine, statistics.sizes[0][:, blocks], shape)):
+        own = positions[small[:, 1], -1] * (
+            layout.spread(np.arange(len(layout.networks))) == small[:, :1]
+        )
+        # The smaller part leaves, as it is the likelier to be a block of its own.
+        skew = (own**3 * parent.memberships[blocks[small[:, 1]], 0]).sum(1, keepdims=True)
+        block, leaving = np.r_[block, blocks[small[:, 1]]], np.vstack([leaving, own * skew > 0])
+    candidate, new = np.arange(len(block)), blocks[-1] + 1
 
-    memberships = np.insert(parent.memberships, new, 0, axis=0).repeat(len(chosen), axis=1)
-    memberships[new] = memberships[block, candidate] * (positions[cut, direction] > 0)
+    memberships = np.insert(parent.memberships, new, 0, axis=0).repeat(len(block), axis=1)
+    memberships[new] = memberships[block, candidate] * leaving
     memberships[block, candidate] -= memberships[new]
-    support = np.insert(parent.support, new, False, axis=2).repeat(len(chosen), axis=0)
+    support = np.insert(parent.support, new, False, axis=2).repeat(len(block), axis=0)
     support[:, :, new] = support[candidate, :, block]
     return soften(engine, Candidates.starting(shape, memberships, support, parent.density))
+
+
+def _outweighed_splits(engine: Engine, sizes: Array, shape: Shape) -> Array:
+    """Pairs (network, block) to split alone: cutting a much larger network too would drown them."""
+    nodes = engine.layout.node_counts.sum(1)
+    options = np.argwhere((OUTWEIGHED * nodes <= nodes.max())[:, None] & (sizes >= 4))
+    return engine.rng.permutation(options)[: engine.breadth(shape, 6)] if len(options) else options
 
 
 def _pooled_positions(profiles: Array, weights: Array) -> tuple[Array, Array]:

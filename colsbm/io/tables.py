@@ -34,6 +34,7 @@ LATEX_ESCAPES = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
+        "−": "$-$",
         "±": r"$\pm$",
         "≤": r"$\leq$",
         "Σ": r"$\Sigma$",

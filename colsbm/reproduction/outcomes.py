@@ -26,7 +26,7 @@ def number(
     outcome = (
         "agrees" if abs(difference) <= slack else "better" if difference * better > 0 else "differs"
     )
-    return Line(quantity, f"{paper:g}", format_number(ours), outcome)
+    return Line(quantity, _shown(paper, f"{paper:g}"), _shown(ours, format_number(ours)), outcome)
 
 
 def claim(statement: str, evidence: str, holds: bool) -> Line:
@@ -49,10 +49,15 @@ def mean(
 ) -> Line:
     """Compare means. Without the paper's spread, ours stands in, or the pooled one for shares."""
     runs, ours = len(values), float(values.mean())
-    our_sd = float(np.nan_to_num(values.std()))
+    our_sd = observed_sd = float(np.nan_to_num(values.std()))
     if paper_sd is None and values.isin([0, 1]).all():
         pooled = (paper * paper_runs + ours * runs) / (paper_runs + runs)
         our_sd = float(np.sqrt(max(0, pooled * (1 - pooled))))
     error = np.sqrt(our_sd**2 / runs + (our_sd if paper_sd is None else paper_sd) ** 2 / paper_runs)
     line = number(quantity, paper, ours, STANDARD_ERRORS * error + rounding, better)
-    return line._replace(ours=f"{line.ours} ± {format_number(our_sd / np.sqrt(runs))}")
+    return line._replace(ours=f"{line.ours} ± {format_number(observed_sd / np.sqrt(runs))}")
+
+
+def _shown(value: float, text: str) -> str:
+    """With a true minus sign, which no spreadsheet takes for the start of a formula."""
+    return (str(value) if isinstance(value, int) else text).replace("-", "−")
