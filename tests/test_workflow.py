@@ -98,7 +98,7 @@ def test_a_study_runs_once_and_reruns_only_what_changed(chains, tmp_path):
         file.write("# edited\n")
     assert {"fit_1", "fit_2", "partition", "predict"} <= planned(config, **edited)
 
-    with open(folder / "my webs/=c.csv", "a") as file:
+    with open(folder / "my webs/$b$ {x}.csv", "a") as file:
         file.write("\n")
     changed = planned(config)
     assert {"read", "fit_1", "predict"} <= changed

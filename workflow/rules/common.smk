@@ -78,10 +78,20 @@ def data_files(name):
     return collection["files"]
 
 
-def side_files(wildcards):
+def sources(wildcards):
     collection = COLLECTIONS[wildcards.collection]
-    paths = (collection.get("catalogue"), collection["read"].get("nodes"))
-    return [path for path in paths if path]
+    tables = (collection.get("catalogue"), collection["read"].get("nodes"))
+    return data_files(wildcards.collection) + [path for path in tables if path]
+
+
+def tracked_sources(wildcards):
+    """Snakemake takes braces in a path for a wildcard, so such a file cannot be an input."""
+    return [path for path in sources(wildcards) if "{" not in path]
+
+
+def untracked_sources(wildcards):
+    """Those files go into the params with their dates, to the same effect."""
+    return {path: os.path.getmtime(path) for path in sources(wildcards) if "{" in path}
 
 
 def download_url(wildcards):

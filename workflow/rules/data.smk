@@ -51,8 +51,7 @@ rule download_mangal:
 
 rule read:
     input:
-        files=lambda wildcards: data_files(wildcards.collection),
-        tables=side_files,
+        tracked_sources,
     output:
         f"{RESULTS}/data/{{collection}}.colsbm",
     log:
@@ -66,6 +65,8 @@ rule read:
         mem_mb=scaled(500, per_mb=50),
         runtime=scaled(5, per_mb=0.1),
     params:
+        files=lambda wildcards: data_files(wildcards.collection),
+        untracked=untracked_sources,
         options=setting("read"),
         catalogue=lambda wildcards: COLLECTIONS[wildcards.collection].get("catalogue"),
         distribution=setting("distribution"),

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]) as log:
     params = snakemake.params
-    networks = read_collection(snakemake.input.files, params.options, params.catalogue)
+    networks = read_collection(params.files, params.options, params.catalogue)
     for network in networks.networks:
         log(describe(network))
         print(describe(network), file=sys.stderr)
