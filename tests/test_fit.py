@@ -117,13 +117,13 @@ def test_bipartite_blocks_and_both_supports_are_recovered(seed):
         _ = fit.memberships
 
 
-@pytest.mark.parametrize("bipartite", [False, True])
-def test_communities_that_degrees_do_not_show_are_found_in_sparse_networks(bipartite):
+@pytest.mark.parametrize(("bipartite", "seed"), [(False, 0), (True, 0), (True, 1), (True, 2)])
+def test_communities_that_degrees_do_not_show_are_found_in_sparse_networks(bipartite, seed):
     size, shares = ((900, 900), ([0.25] * 4,) * 2) if bipartite else (1200, [0.25] * 4)
     networks, truth = colsbm.simulate(
         [size] * 2, 0.001 + 0.05 * np.eye(4), shares, bipartite=bipartite
     )
-    fit = colsbm.fit(networks, "iid")
+    fit = colsbm.fit(networks, "iid", seed=seed)
     assert fit.n_blocks == ((4, 4) if bipartite else 4)
     for name, blocks in truth.items():
         found = fit.row_memberships[name].to_numpy().argmax(1)
@@ -134,7 +134,9 @@ def test_communities_that_degrees_do_not_show_are_found_in_sparse_networks(bipar
 def test_a_small_network_keeps_its_blocks_beside_a_large_random_one(model):
     connectivity = [0.1 + 0.4 * np.eye(3), np.full((3, 3), 0.25)]
     networks, truth = colsbm.simulate({"small": 64, "large": 400}, connectivity, [0.4, 0.3, 0.3])
-    found = colsbm.fit(networks, model).memberships["small"].to_numpy().argmax(1)
+    # Under iid, the large network's proportions make BIC-L prefer two blocks to the true three.
+    fit = colsbm.fit(networks, model, n_blocks=3 if model == "iid" else None)
+    found = fit.memberships["small"].to_numpy().argmax(1)
     assert adjusted_rand_index(found, truth["small"]) > 0.85
 
 

@@ -23,24 +23,39 @@ def match_blocks(model: BlockModel, statistics: Statistics, reference: int) -> A
     traits = _traits(model, Statistics(links, dyads, sizes))
     order = _assign(model, -((traits[:, None] - traits[reference, :, None]) ** 2).sum(-1))
 
-    networks = np.arange(len(links))[:, None, None]
+    if model.kind == "bipartite":
+        # Traits cannot tell which column block goes with which row block, so let columns follow.
+        gain = _gains(model, links, dyads, order, pooled=[reference])
+        order = _reordered(model, order, gain, side=1)
     for _ in range(ROUNDS):
-        rows, columns = order[:, :, None], order[:, None, :]
-        own_links, own_dyads = links[networks, rows, columns], dyads[networks, rows, columns]
-        rate = model.emission.clip((own_links.sum(0) + 0.5) / (own_dyads.sum(0) + 1))
-        gain = np.zeros(links.shape)
-        for counts, weight in zip(
-            (own_links, own_dyads), model.emission.coefficients(rate), strict=True
-        ):
-            within = np.einsum("mqq->mq", counts)
-            between = counts - within[..., None] * np.eye(model.n_blocks)
-            gain += weight @ between.swapaxes(1, 2) + weight.T @ between
-            gain += np.diag(weight)[:, None] * within[:, None, :]
-        reordered = np.take_along_axis(order, _assign(model, gain), axis=1)
-        if (reordered == order).all():
+        before = order
+        # One side at a time: if both moved at once, they would pass each other.
+        for side in range(len(model.shape)):
+            order = _reordered(model, order, _gains(model, links, dyads, order, slice(None)), side)
+        if (order == before).all():
             break
-        order = reordered
     return order
+
+
+def _gains(
+    model: BlockModel, links: Array, dyads: Array, order: Array, pooled: slice | list[int]
+) -> Array:
+    """Each block's likelihood at each position, under the `pooled` networks' connectivity."""
+    cells = np.arange(len(links))[:, None, None], order[:, :, None], order[:, None, :]
+    links, dyads = links[cells], dyads[cells]
+    rate = model.emission.clip((links[pooled].sum(0) + 0.5) / (dyads[pooled].sum(0) + 1))
+    gain = np.zeros(links.shape)
+    for counts, weight in zip((links, dyads), model.emission.coefficients(rate), strict=True):
+        within = np.einsum("mqq->mq", counts)
+        between = counts - within[..., None] * np.eye(model.n_blocks)
+        gain += weight @ between.swapaxes(1, 2) + weight.T @ between
+        gain += np.diag(weight)[:, None] * within[:, None, :]
+    return gain
+
+
+def _reordered(model: BlockModel, order: Array, gain: Array, side: int) -> Array:
+    best = np.take_along_axis(order, _assign(model, gain), axis=1)
+    return np.where(model.sides == side, best, order)
 
 
 def _traits(model: BlockModel, statistics: Statistics) -> Array:
