@@ -20,5 +20,6 @@ collections:
     # How well are hidden links found again? Kept small here; the default is 30 replicates.
     prediction:
       networks: [simulated_pond_1]
+      models: [pi, sep]
       fractions: [0.2, 0.5, 0.8]
       replicates: 2

@@ -79,7 +79,7 @@ def test_a_study_runs_once_and_reruns_only_what_changed(chains, tmp_path):
     assert planned(config) == set()
 
     restyled = planned(write_config(folder, study | {"figures": {"colormap": "Blues"}}))
-    assert {rule.split("_")[0] for rule in restyled} == {"figure", "report"}
+    assert {rule.split("_")[0] for rule in restyled} == {"figures", "report"}
     prediction["replicates"] = 3
     assert re.search(
         r"(?m)^predict +1\b", colsbm_command("run", write_config(folder, study), "--dry-run")

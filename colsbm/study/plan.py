@@ -22,6 +22,7 @@ class Product:
 
     `name` is also that of its caption. `builder` is a function of `colsbm.study.tables` or a
     module of `colsbm.plots`. A `bulky` table is for look-up: it gets no LaTeX and is not shown.
+    Products of one `rule` share a job, since starting Python takes longer than making one.
     """
 
     form: str
@@ -48,25 +49,26 @@ class Product:
 
 
 def plan_products(study: Config) -> list[Product]:
-    sections = [
-        (name, each["title"], _of_collection(name, each))
-        for name, each in study["collections"].items()
+    stages = {"fit": _of_fits, "partition": _of_partitions, "prediction": _of_prediction}
+    parts = [
+        (name, each["title"], f"{stage}_{number}", products(name, each))
+        for number, (name, each) in enumerate(study["collections"].items(), start=1)
+        for stage, products in stages.items()
     ]
-    if study["simulations"]:
-        sections.append(
-            ("simulations", "Simulation studies", _of_simulations(study["simulations"]))
-        )
+    if simulations := study["simulations"]:
+        products = _of_simulations(simulations)
+        parts.append(("simulations", "Simulation studies", "simulations", products))
     if "reproduction" in study:
-        sections.append(("paper", "Comparison with the paper", _of_reproduction(study)))
+        parts.append(("paper", "Comparison with the paper", "paper", _of_reproduction(study)))
     return [
         replace(
             product,
             folder=folder,
             section=title,
-            rule=f"{product.form}_{product.name}_{number}",
+            rule=f"{product.form}s_of_{stage}",
             settings=study["figures"] if product.form == "figure" else product.settings,
         )
-        for number, (folder, title, products) in enumerate(sections, start=1)
+        for folder, title, stage, products in parts
         for product in products
     ]
 
@@ -95,7 +97,7 @@ def _figure(name: str, title: str, inputs: list[str], builder: str = "") -> Prod
     return Product("figure", name, title, inputs, builder or name)
 
 
-def _of_collection(name: str, collection: Config) -> Iterator[Product]:
+def _of_fits(name: str, collection: Config) -> Iterator[Product]:
     fits = fit_files(name, collection)
     by_model = dict(zip(collection["models"], fits, strict=True))
     joint = [path for model, path in by_model.items() if model != SEPARATE]
@@ -117,6 +119,8 @@ def _of_collection(name: str, collection: Config) -> Iterator[Product]:
     if joint and not collection["read"].get("bipartite"):
         yield _table("identifiability", "Identifiability", joint, bulky=True)
 
+
+def _of_partitions(name: str, collection: Config) -> Iterator[Product]:
     if partitions := partition_files(name, collection):
         free = partitions[:1]
         yield _figure("partition", "Groups of networks", free)
@@ -130,6 +134,9 @@ def _of_collection(name: str, collection: Config) -> Iterator[Product]:
         yield _table("dissimilarity_values", "Dissimilarity", free, bulky=True)
         yield _table("group_roles", "Roles by group", free, bulky=True)
         yield _table("group_blocks", "Each node's block in its group", free, bulky=True)
+
+
+def _of_prediction(name: str, collection: Config) -> Iterator[Product]:
     if collection["prediction"]:
         replicates = [f"tables/{name}/prediction_replicates.csv"]
         yield _figure("prediction", "Prediction of missing links and dyads", replicates)

@@ -164,6 +164,26 @@ def in_results(paths):
     return [f"{RESULTS}/{path}" for path in paths]
 
 
+def products_by_rule():
+    rules = {}
+    for product in PRODUCTS:
+        rules.setdefault(product.rule, []).append(product)
+    return rules
+
+
+def inputs_of(products):
+    return in_results(sorted({path for each in products for path in each.inputs}))
+
+
+def recipe_of(product):
+    return {
+        "builder": product.builder,
+        "inputs": in_results(product.inputs),
+        "files": in_results(product.files),
+        "settings": product.settings,
+    }
+
+
 def product_outputs(product):
     """A product's files. The first also goes into `snakemake --report`."""
     first, *others = in_results(product.files)

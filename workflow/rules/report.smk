@@ -1,16 +1,16 @@
 # Tables, figures and the report. They take seconds, so they run where Snakemake runs.
 
-for product in PRODUCTS:
+for rule_name, products in products_by_rule().items():
 
     rule:
         name:
-            product.rule
+            rule_name
         input:
-            in_results(product.inputs),
+            inputs_of(products),
         output:
-            product_outputs(product),
+            [path for product in products for path in product_outputs(product)],
         log:
-            f"{RESULTS}/logs/{product.folder}/{product.form}_{product.name}.log",
+            f"{RESULTS}/logs/{products[0].folder}/{rule_name}.log",
         localrule: True
         conda:
             ENVIRONMENT
@@ -19,18 +19,17 @@ for product in PRODUCTS:
             mem_mb=scaled(700, per_mb=50),
             runtime=scaled(5, per_mb=0.2),
         params:
-            form=product.form,
-            builder=product.builder,
-            settings=product.settings,
-            code=code_digest(*product.code),
+            form=products[0].form,
+            recipes=[recipe_of(product) for product in products],
+            code=code_digest(*products[0].code),
         script:
-            "../scripts/product.py"
+            "../scripts/products.py"
 
 
 rule report_page:
     input:
         in_results(path for product in PRODUCTS for path in product.files),
-        in_results(sorted({path for product in PRODUCTS for path in product.inputs})),
+        inputs_of(PRODUCTS),
     output:
         f"{RESULTS}/report.html",
     log:
