@@ -15,7 +15,7 @@ for path in "$conf" /etc/slurm-llnl/slurm.conf /run/slurm/conf/slurm.conf; do
     [[ ! -e $path && ! -L $path ]] || refuse "$path exists. Use a machine without a SLURM set-up."
 done
 [[ -z ${SLURM_CONF:-}${SLURM_CONF_SERVER:-}${SLURM_JOB_ID:-} ]] || refuse "the environment names a cluster."
-! pgrep -x 'slurmctld|slurmd|slurmdbd' >/dev/null || refuse "a SLURM daemon is running."
+! pgrep -x 'slurm(ctl|db)?d' >/dev/null || refuse "a SLURM daemon is running."
 [[ $EUID == 0 ]] || refuse "it needs root, to write $conf."
 
 if ! { hash slurmctld slurmd sbatch munged; } 2>/dev/null; then

@@ -3,10 +3,10 @@
 # Downloads are local rules, since compute nodes are often offline.
 
 
+# All data, and nothing else.
 rule fetch:
     input:
         downloads(),
-    """Download all data, and nothing else."""
     localrule: True
 
 
