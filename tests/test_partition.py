@@ -8,7 +8,7 @@ import pytest
 import colsbm
 from colsbm import ColsbmError
 from colsbm.clustering import groups as groups_module
-from colsbm.clustering.dissimilarity import dissimilarity, two_medoids
+from colsbm.clustering.dissimilarity import cuts, dissimilarity, two_medoids
 from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.refinement import Refiner
 from colsbm.settings import Settings
@@ -118,6 +118,12 @@ def test_two_medoids():
     points = np.array([0, 1, 2, 10, 11, 1.5])
     assert two_medoids(np.abs(points[:, None] - points)).tolist() == [0, 0, 0, 1, 1, 0]
     assert two_medoids(np.zeros((3, 3))).sum() == 1
+
+
+def test_networks_with_many_links_are_cut_off_though_they_share_the_blocks():
+    networks, _ = colsbm.simulate([30, 30, 90, 30, 90, 30], CHAIN, [0.4, 0.3, 0.3])
+    sides = [(cut ^ cut[0]).tolist() for cut in cuts(colsbm.fit(networks, "pi", n_blocks=3))]
+    assert [0, 0, 1, 0, 1, 0] in sides
 
 
 def test_a_new_network_is_placed_in_its_group_and_blocks(two_groups):

@@ -1,4 +1,4 @@
-"""The paper's dissimilarity between networks, and two ways to cut a collection by it."""
+"""The paper's dissimilarity between networks, and ways to cut a collection in two."""
 
 import numpy as np
 from scipy.cluster.hierarchy import linkage, to_tree
@@ -26,6 +26,21 @@ def dissimilarity(fit: Fit) -> Array:
         return np.einsum("mq,mqr,mr->m", weight[:, rows], squares, weight[:, columns])
 
     return np.array([distances_from(network) for network in range(len(own))])
+
+
+def cuts(fit: Fit) -> list[Array]:
+    """Two cuts by the dissimilarity, and one by links per node.
+
+    Networks with many links fill more blocks than the others, and all pay for those blocks. The
+    dissimilarity can hide that, once a good fit has found blocks that both kinds use.
+    """
+    distances = dissimilarity(fit)
+    degree = np.array([each.total_weight / each.n_nodes for each in fit.networks.networks])
+    return [
+        two_medoids(distances),
+        ward_cut(distances),
+        two_medoids((degree[:, None] - degree) ** 2),
+    ]
 
 
 def two_medoids(distances: Array) -> Array:

@@ -56,9 +56,10 @@ class GroupFitter:
         A full one also searches from scratch, which forgets a parent's blocks if they mislead.
         """
         key = frozenset(names)
-        if key in self._searched and (len(key) == 1 or not starts):
-            return self._best[key]
         group = self.networks[self.ordered(key)]
+        is_futile = len(key) == 1 or not starts or (quick and not is_small(group))
+        if key in self._searched and is_futile:
+            return self._best[key]
         model = self.model if len(group) > 1 else "iid"
         quick = quick and len(group) > 1
         share = 1 if not quick else QUICK_EFFORT_IF_SMALL if is_small(group) else QUICK_EFFORT

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colsbm.arrays import Array
-from colsbm.clustering.dissimilarity import two_medoids, ward_cut
+from colsbm.clustering.dissimilarity import cuts
 from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.placing import place_in, shares_in
 from colsbm.clustering.splitting import halves, is_promising, score
@@ -79,7 +79,7 @@ class Refiner:
         return list(map(self._fitter.finish, parts)) if is_promising(parts, group) else parts
 
     def _proposals(self, group: Fit) -> list[list[Fit]]:
-        return [halves(self._fitter, group, cut) for cut in (two_medoids, ward_cut)]
+        return [halves(self._fitter, group, cut) for cut in cuts(group)]
 
     def _move(self, groups: list[Fit]) -> list[Fit]:
         """Move the networks that another group suits better: all at once, or else the keenest."""

@@ -1,6 +1,6 @@
 """The paper's Algorithm 2: split a collection in two while the score rises."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import compress
 
 from colsbm.arrays import Array
@@ -17,11 +17,8 @@ def score(fits: Sequence[Fit]) -> float:
     return sum(fit.bicl for fit in fits)
 
 
-def halves(
-    fitter: GroupFitter, parent: Fit, cut: Callable[[Array], Array] = two_medoids
-) -> list[Fit]:
-    """Quick fits of the two sides into which `cut` divides the dissimilarity."""
-    in_second = cut(dissimilarity(parent))
+def halves(fitter: GroupFitter, parent: Fit, in_second: Array) -> list[Fit]:
+    """Quick fits of the two sides of a cut."""
     sides = [compress(parent.networks, side) for side in (~in_second, in_second)]
     return [fitter.part_of(parent, names, quick=True) for names in sides]
 
@@ -38,7 +35,7 @@ def split_recursively(
     """The tree and its leaves. With `n_groups`, split at the least loss up to that count."""
 
     def split(parent: Fit) -> list[Fit]:
-        parts = halves(fitter, parent)
+        parts = halves(fitter, parent, two_medoids(dissimilarity(parent)))
         return list(map(fitter.finish, parts)) if is_promising(parts, parent) else parts
 
     leaves, kept = [whole], {}
