@@ -35,7 +35,7 @@ def test_a_download_survives_passing_faults(tmp_path, faults):
 @pytest.mark.parametrize(
     ("faults", "message", "requests"),
     [
-        (["cut"] * 9, "Get webs.rda .* set COLSBM_DATA", 4),
+        (["cut"] * 9, "Get webs.rda .* variable COLSBM_DATA", 4),
         ([503] * 9, "HTTP 503", 4),
         ([404], "HTTP 404.*COLSBM_DATA", 1),
         (["html"], f"sha256 .* not {SHA256}", 1),

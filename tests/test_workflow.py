@@ -173,6 +173,15 @@ def test_a_second_run_at_once_and_a_bad_file_are_refused(tmp_path):
     assert "Another run" in colsbm_command("run", tmp_path / "s/config.yaml", status=1)
 
 
+def test_a_failed_download_stops_the_run_before_the_simulations(tmp_path):
+    with serving(a_file(b""), [404]) as server:
+        download = {"url": f"{server.url}/webs.csv", "sha256": hashlib.sha256(b"").hexdigest()}
+        study = {"collections": {"webs": {"download": download}}, "simulations": {"replicates": 1}}
+        output = colsbm_command("run", write_config(tmp_path, study), "--cores", 2, status=1)
+    assert "Get webs.csv from that address" in output
+    assert "rule simulate:" not in output
+
+
 @pytest.mark.parametrize(
     ("configs", "expected"),
     [([], "results/example/"), (["paper", "quick"], "results/paper-quick/")],

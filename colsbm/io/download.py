@@ -29,11 +29,9 @@ def fetch(url: str, sha256: str, target: Path, retries: Retries | None = None) -
             with requests.Session() as session:
                 origin, content = url, retries.run(lambda: retries.get(session, url).content, url)
         except ColsbmError as error:
-            where = (
-                f"in {folder}" if folder else f"in a folder, and set {DATA_FOLDER} to that folder"
-            )
+            where = folder or f"a folder named by the variable {DATA_FOLDER}"
             raise ColsbmError(
-                f"{error} Get {name} from that address, and put it {where}."
+                f"{error} Get {name} from that address, and put it in {where}."
             ) from None
     found = hashlib.sha256(content).hexdigest()
     if found != sha256.lower():

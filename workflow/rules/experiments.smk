@@ -25,6 +25,9 @@ rule predict:
 
 
 rule simulate:
+    input:
+        # Not read: a download that fails must stop the run before long jobs start.
+        ancient(downloads()),
     output:
         f"{RESULTS}/replicates/simulations/{{first}}-{{last}}.json",
     log:
