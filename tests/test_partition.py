@@ -114,6 +114,18 @@ def test_dissimilarity_follows_the_papers_formula():
         assert dissimilarity(fit)[m, n] == pytest.approx(expected, abs=1e-12)
 
 
+def test_the_whole_collection_is_tried_with_every_cut(two_kinds, monkeypatch):
+    settings = Settings.checked(two_kinds.networks, "bernoulli", None, 0, 1, 1, None)
+    fitter = GroupFitter(two_kinds.networks, "pi", settings, None)
+    refiner, whole = Refiner(fitter), fitter.fit("abcxyz")
+    losing, winning = ([fitter.fit(side) for side in cut] for cut in (["abx", "cyz"], TRUE_GROUPS))
+    # The cut that looks best leads nowhere, and the other comes good once networks have moved.
+    monkeypatch.setattr(refiner, "_proposals", lambda group: [losing, winning])
+    monkeypatch.setattr(refiner, "_move", lambda cut: losing if cut is winning else winning)
+    monkeypatch.setattr("colsbm.clustering.refinement.is_promising", lambda *_, **__: True)
+    assert refiner._split(whole) == winning
+
+
 def test_two_medoids():
     points = np.array([0, 1, 2, 10, 11, 1.5])
     assert two_medoids(np.abs(points[:, None] - points)).tolist() == [0, 0, 0, 1, 1, 0]

@@ -45,7 +45,7 @@ class Refiner:
             for group in list(groups):
                 if len(group.networks) > 1 and frozenset(group.networks) not in tried:
                     tried.add(frozenset(group.networks))
-                    if score(parts := self._split(group)) > group.bicl + MIN_GAIN:
+                    if len(parts := self._split(group)) > 1:
                         groups = [other for other in groups if other is not group] + parts
             if before == {frozenset(group.networks) for group in groups}:
                 break
@@ -72,11 +72,20 @@ class Refiner:
         return next(iter(trees.values()))
 
     def _split(self, group: Fit) -> list[Fit]:
-        """A split that loses at first may gain once networks have changed sides."""
-        parts = max(self._proposals(group), key=score)
-        if is_promising(parts, group, steps=3):
-            parts = self._move(parts)
-        return list(map(self._fitter.finish, parts)) if is_promising(parts, group) else parts
+        """Two parts that beat the group, or else the group.
+
+        A split that loses at first may gain once networks have changed sides. To call the whole
+        collection one group is a strong claim, so there every cut gets its turn, and more doubt.
+        """
+        is_whole = len(group.networks) == len(self._networks)
+        ranked = sorted(self._proposals(group), key=score, reverse=True)
+        for parts in ranked if is_whole else ranked[:1]:
+            moved = self._move(parts) if is_promising(parts, group, steps=3) else parts
+            if is_promising(moved, group, steps=3 if is_whole else 1):
+                finished = list(map(self._fitter.finish, moved))
+                if score(finished) > group.bicl + MIN_GAIN:
+                    return finished
+        return [group]
 
     def _proposals(self, group: Fit) -> list[list[Fit]]:
         return [halves(self._fitter, group, cut) for cut in cuts(group)]
