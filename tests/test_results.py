@@ -17,6 +17,7 @@ from colsbm.model.emissions import emission_named
 from colsbm.model.identifiability import conditions
 from colsbm.model.trophic import trophic_levels
 from colsbm.model.variants import variant_named
+from colsbm.plots.panels import rate_scale
 from colsbm.plots.style import save_figure
 from colsbm.results import links
 from tests.cases import KINDS, small_collection
@@ -46,6 +47,13 @@ def test_roles_name_prey_predators_and_every_species(chain_fit):
     assert roles["n_species"].sum() == roles["species"].str.split("; ").str.len().sum() == 105
     grazers = roles[roles["block"] == 2].iloc[0]
     assert (grazers["main_prey_blocks"][0], grazers["main_predator_blocks"][0]) == ("1", "3")
+
+
+def test_a_sparse_web_without_producers_has_no_levels_and_a_visible_scale():
+    networks, _ = colsbm.simulate([200], [[0.03]], [1])
+    fit = colsbm.fit(networks, "iid", n_blocks=1)
+    assert fit.roles["trophic_level"].isna().all()
+    assert rate_scale([fit]).vmax == pytest.approx(0.03, rel=0.2)
 
 
 def test_trophic_levels_of_a_chain_with_omnivory():

@@ -11,13 +11,14 @@ from colsbm.results.fit import Fit
 from colsbm.results.memberships import COLUMNS, ROWS, blocks_of
 
 MAX_BLOCKS_WITH_VALUES = 9
+# Probabilities all below this would not show on a scale that goes to one.
+FAINT = 0.1
 
 
 def rate_scale(fits: list[Fit]) -> PowerNorm:
     """A square-root scale, since most rates are small."""
-    if fits[0].distribution == "bernoulli":
-        return PowerNorm(0.5, 0, 1)
-    return PowerNorm(0.5, 0, max(1e-6, *(float(fit.connectivity.max()) for fit in fits)))
+    top = max(1e-6, *(float(fit.connectivity.max()) for fit in fits))
+    return PowerNorm(0.5, 0, 1 if fits[0].distribution == "bernoulli" and top > FAINT else top)
 
 
 def rate_title(fit: Fit) -> str:
@@ -35,7 +36,7 @@ def connectivity_panel(axes: Axes, fit: Fit, scale: PowerNorm) -> QuadMesh:
     if max(fit._shape) <= MAX_BLOCKS_WITH_VALUES:
         for row, column in zip(*np.nonzero(fit.connectivity >= 0.005), strict=True):
             rate = rates[row, column]
-            text = f"{rate:.2f}".removeprefix("0") if rate < 0.995 else f"{rate:.3g}"
+            text = f"{rate:.2f}".removeprefix("0") if rate < 0.995 else f"{max(rate, 1):.3g}"
             colour = ink_on(mesh.to_rgba(rate))
             axes.text(
                 xs[column], ys[row], text, ha="center", va="center", size="x-small", color=colour

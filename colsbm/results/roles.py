@@ -13,6 +13,8 @@ from colsbm.results.fit import Fit
 MAIN_SHARE = 0.15
 # A block with fewer links per species than this has no partners worth naming.
 MIN_DEGREE = 0.1
+# Higher levels come from loops with no basal block beneath them, and mean nothing.
+MAX_LEVEL = 20
 
 
 def role_table(fit: Fit) -> pd.DataFrame:
@@ -41,7 +43,8 @@ def block_summary(fit: Fit) -> pd.DataFrame:
 
     columns: dict[str, Any] = {"block": numbers, "size": sizes}
     if fit.networks.directed:
-        columns["trophic_level"] = trophic_levels(links, sizes)
+        levels = trophic_levels(links, sizes)
+        columns["trophic_level"] = np.where(levels <= MAX_LEVEL, levels, np.nan)
         columns["main_prey_blocks"] = main_partners(links.T)
         columns["main_predator_blocks"] = main_partners(links)
     else:
