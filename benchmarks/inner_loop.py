@@ -35,14 +35,15 @@ def startup(peer_seconds: float) -> Iterator[Row]:
 
 
 def scaling(peer_seconds: float) -> Iterator[Row]:
-    pairs = {
-        "links, same nodes": (sparse_webs(2, 10_000, 50_000), sparse_webs(2, 10_000, 500_000)),
-        "links and nodes": (sparse_webs(2, 5_000, 50_000), sparse_webs(2, 50_000, 500_000)),
-        "large networks": (sparse_webs(2, 10_000, 100_000), sparse_webs(20, 10_000, 100_000)),
-        "small networks": (small_webs(200), small_webs(2000)),
+    cases: dict[str, Callable[[int], Simulation]] = {
+        "links, from 2 x 50,000, on the same nodes": lambda k: sparse_webs(2, 10_000, k * 50_000),
+        "links and nodes, from 2 x 5,000 nodes": lambda k: sparse_webs(2, k * 5_000, k * 50_000),
+        "networks of 10,000 nodes, from 2": lambda k: sparse_webs(k * 2, 10_000, 100_000),
+        "networks of 50 nodes, from 200": lambda k: small_webs(k * 200),
+        "networks of 50 nodes, from 1,000": lambda k: small_webs(k * 1000),
     }
-    for name, sizes in pairs.items():
-        small, large = (measure(_iteration_costs, data, 8, 1).result for data in sizes)
+    for name, data in cases.items():
+        small, large = (measure(_iteration_costs, data(k), 8, 1).result for k in (1, 10))
         yield {
             "ten times the": name,
             "time ratio": large[0] / small[0],

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -113,6 +114,10 @@ def _with_threads(
     data: Simulation, function: Any, source: Any, n_blocks: int | None
 ) -> Iterator[Row]:
     runs = [measure(function, source, "pi", n_blocks=n_blocks, n_jobs=n_jobs) for n_jobs in (1, 2)]
+    # The most that two cores give on this machine: two processes that share nothing.
+    with ThreadPoolExecutor(2) as pool:
+        pair = [pool.submit(measure, function, source, "pi", n_blocks=n_blocks) for _ in range(2)]
+    ceiling = sum(runs[0].wall / each.result().wall for each in pair)
     for n_jobs, run in enumerate(runs, start=1):
         yield {
             "n_blocks": n_blocks or f"selected: {run.result.n_blocks}",
@@ -121,6 +126,7 @@ def _with_threads(
             "ARI": _ari(run.result, data),
             **run.costs,
             "speed-up": runs[0].wall / run.wall,
+            "of two separate fits": ceiling if n_jobs == 2 else None,
             "identical": run.result.blocks.equals(runs[0].result.blocks),
         }
 

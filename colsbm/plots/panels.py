@@ -33,7 +33,7 @@ def connectivity_panel(axes: Axes, fit: Fit, scale: PowerNorm) -> QuadMesh:
     rates = np.ma.array(fit.connectivity, mask=~meets)
     mesh = axes.pcolormesh(columns, rows, rates, norm=scale, edgecolors="0.85", linewidth=0.4)
     ys, xs = (rows[1:] + rows[:-1]) / 2, (columns[1:] + columns[:-1]) / 2
-    if max(fit._shape) <= MAX_BLOCKS_WITH_VALUES:
+    if max(fit._shape) <= MAX_BLOCKS_WITH_VALUES and (scale.vmax or 0) > FAINT:
         for row, column in zip(*np.nonzero(fit.connectivity >= 0.005), strict=True):
             rate = rates[row, column]
             text = f"{rate:.2f}".removeprefix("0") if rate < 0.995 else f"{max(rate, 1):.3g}"
