@@ -70,6 +70,17 @@ def test_a_given_number_of_groups(two_kinds, two_groups, n_groups, refine):
     assert sum(leaf.bicl for leaf in result.dendrogram.leaves) == pytest.approx(result.score)
 
 
+def test_a_dendrogram_with_losing_splits_can_be_read(two_kinds, two_groups):
+    result = colsbm.partition(two_kinds.networks, "iid", n_groups=6, start=two_groups)
+    axes = result.plot().axes[0]
+    forks = [line for line in axes.lines if len(line.get_ydata()) == 4]
+    heights = [height for fork in forks for height in fork.get_ydata()[1:3]]
+    assert len(set(heights)) == len(heights) == 10
+    assert all(height % 1 in (0, 0.5) for height in heights)
+    assert sum(fork.get_color() != "black" for fork in forks) == 4
+    assert {"One group", "A split that loses"} < set(axes.get_legend_handles_labels()[1])
+
+
 def test_a_group_of_one_is_a_plain_sbm(two_kinds):
     networks = two_kinds.networks[["a", "x"]]
     assert colsbm.partition(networks, "deltapi").score == pytest.approx(

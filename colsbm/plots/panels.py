@@ -42,7 +42,7 @@ def connectivity_panel(axes: Axes, fit: Fit, scale: PowerNorm) -> QuadMesh:
                 xs[column], ys[row], text, ha="center", va="center", size="x-small", color=colour
             )
     row_title, column_title = AXIS_TITLES[fit.networks.kind]
-    size = "x-small" if max(fit._shape) > 12 else "small"
+    size = "x-small" if max(fit._shape) > 10 else "small"
     axes.set_xticks(xs, [str(n + 1) for n in range(len(xs))], size=size)
     axes.set_yticks(ys, [str(n + 1) for n in range(len(ys))], size=size)
     axes.set(xlabel=f"{column_title} block", ylabel=f"{row_title} block", aspect=1, facecolor="0.7")

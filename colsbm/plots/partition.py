@@ -10,13 +10,14 @@ from colsbm.plots.style import ink_on, new_figure, plain
 from colsbm.results.partition import Partition, Tree, group_label
 
 MAX_GROUPS_DRAWN = 12
+LOSS_COLOUR = "#D55E00"
 
 
 def draw(result: Partition) -> Figure:
     fits, crossed = result.fits[:MAX_GROUPS_DRAWN], result.datasets
     across = len(fits) if len(fits) <= 4 else 3 if len(fits) <= 6 else 4
     down = -(-len(fits) // across)
-    heights = [1.3 + 0.25 * len(result.dendrogram.leaves), 3.1 * down]
+    heights = [1.2 + 0.32 * len(result.dendrogram.leaves), 3.1 * down]
     heights += [] if crossed is None else [1 + 0.22 * len(crossed)]
     figure = new_figure(10.5, sum(heights))
     parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel()
@@ -35,7 +36,10 @@ def draw(result: Partition) -> Figure:
 
 
 def _dendrogram(axes: Axes, result: Partition) -> None:
-    """Splits are drawn best first, each at the score that the partition had before it."""
+    """Splits are drawn best first, each at the score that the partition had before it.
+
+    A split that loses sends its branches backwards, so it has its own colour and the root a mark.
+    """
     before, score, waiting = {}, result.dendrogram.bicl, [result.dendrogram]
     while waiting := [node for node in waiting if node.children]:
         node = max(waiting, key=lambda each: each.gain)
@@ -47,21 +51,26 @@ def _dendrogram(axes: Axes, result: Partition) -> None:
         if not node.children:
             return end, leaves.index(node)
         x, tips = before[id(node)], [branch(child) for child in node.children]
-        for tip_x, tip_y in tips:
-            axes.plot([x, tip_x], [tip_y, tip_y], color="black")
-        axes.plot([x, x], [tips[0][1], tips[1][1]], color="black")
-        y = (tips[0][1] + tips[1][1]) / 2
+        (top_x, top), (bottom_x, bottom) = tips
+        # In the gap between its two parts, a stem shares its height with no other line.
+        y = leaves.index(node.children[1].leaves[0]) - 0.5
+        colour = LOSS_COLOUR if node.gain < 0 else "black"
+        axes.plot([top_x, x, x, bottom_x], [top, top, bottom, bottom], color=colour)
+        offset, side = (6, "left") if node.gain < 0 else (-6, "right")
         axes.annotate(
             f"{node.gain:+.0f}",
             (x, y),
-            (-3, 3),
+            (offset, 3),
             textcoords="offset points",
-            ha="right",
+            ha=side,
             size="small",
+            color=colour,
         )
         return x, y
 
-    branch(result.dendrogram)
+    axes.plot(*branch(result.dendrogram), "D", color="black", mfc="white", label="One group")
+    if any(line.get_color() == LOSS_COLOUR for line in axes.lines):
+        axes.plot([], [], color=LOSS_COLOUR, label="A split that loses")
     axes.plot([end] * len(leaves), range(len(leaves)), "o", color="black")
     unrefined = result.unrefined_score - result.score
     axes.axvline(
@@ -76,7 +85,7 @@ def _dendrogram(axes: Axes, result: Partition) -> None:
     axes.set(
         ylim=(len(leaves) - 0.4, -0.6), xlabel=f"BIC-L, relative to the final {result.score:.1f}"
     )
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
 
 
 def _contingency(axes: Axes, crossed: pd.DataFrame) -> None:
