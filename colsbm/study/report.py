@@ -32,7 +32,7 @@ def render_report(study: Config, results: Path) -> str:
         elif folder == "paper":
             counts = read_table(results / products[0].files[0])["outcome"].value_counts()
             tally = ", ".join(f"{outcome}: {count}" for outcome, count in counts.items())
-            section["verdicts"] = [f"Of {counts.sum()} numbers and claims of the paper, {tally}."]
+            section["verdicts"] = [f"Ours against {counts.sum()} numbers and claims ({tally})."]
         sections.append(section)
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
