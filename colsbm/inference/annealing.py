@@ -6,6 +6,7 @@ gains by leaving alone, so a sweep cannot move them.
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import Engine
 from colsbm.inference.mean_field import MeanField
 from colsbm.inference.objectives import PRIOR_DYADS, PRIOR_LINKS, Joint, OneByOne
-from colsbm.model.criterion import Statistics
 
 # The likelihood's weight at the start: warm keeps the blocks, hot melts them.
 WARM, HOT = 0.46, 0.05
@@ -25,7 +25,8 @@ BUDGET = 40_000_000
 # Small data can afford many chains at once.
 MAX_CHAINS, CHAIN_MEMBERSHIPS = 16, 32_000
 
-Coefficients = Callable[[Statistics], tuple[Array, Array]]
+Step = Callable[[MeanField], tuple[Array, Array, Array]]
+"""Refreshes a field, and returns the coefficients per link and per dyad, and the block sizes."""
 
 
 def anneal(engine: Engine, fit: Candidates) -> Candidates:
@@ -37,16 +38,16 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
     objective, everywhere = Joint(model), np.ones((count, n_networks, model.n_blocks), bool)
     density = fit.density.repeat(count, axis=0)
 
-    def coefficients(statistics: Statistics) -> tuple[Array, Array]:
+    def follow(field: MeanField) -> tuple[Array, Array, Array]:
         nonlocal density
-        links = statistics.links + PRIOR_LINKS / n_networks
-        dyads = statistics.dyads + PRIOR_DYADS / n_networks
-        *_, rate, density = objective.rates(links, dyads, everywhere, density)
-        return model.emission.coefficients(rate)
+        links, dyads, sizes = field.statistics(pooled=objective.is_pooled)
+        links, dyads = links + PRIOR_LINKS / links.shape[1], dyads + PRIOR_DYADS / links.shape[1]
+        rate, density = objective.rates(links, dyads, everywhere, density)
+        return *model.emission.coefficients(rate), sizes
 
     # The first chain is the coolest. Others, if there are any, start hotter.
     weight = WARM * _relative_sparsity(engine) ** 0.2 * np.geomspace(1, 0.35, count)[:, None]
-    ends = _cool(engine, fit, weight, round(steps), coefficients, engine.rng)
+    ends = _cool(engine, fit, weight, round(steps), follow, engine.rng)
     return replace(ends, density=density)
 
 
@@ -63,7 +64,7 @@ def refreeze(engine: Engine, fit: Candidates, objective: OneByOne, count: int) -
     def settle(job: tuple[slice, np.random.Generator]) -> Candidates:
         batch, rng = job
         fixed = objective.others_coefficients(density[batch])
-        return _cool(engine, fit, weight[batch], steps, lambda _: fixed, rng)
+        return _cool(engine, fit, weight[batch], steps, lambda f: (*fixed, f.refresh()), rng)
 
     batches = engine.batches(count, sum(fit.shape))
     ends = engine.map(settle, zip(batches, engine.rng.spawn(len(batches)), strict=True))
@@ -81,35 +82,37 @@ def _cool(
     fit: Candidates,
     first_weight: Array,
     steps: int,
-    coefficients: Coefficients,
+    step: Step,
     rng: np.random.Generator,
 ) -> Candidates:
     """Draw all memberships again and again, while each (K, M) weight grows to one."""
     model, count = engine.model(fit.shape), len(first_weight)
     field = MeanField(engine.layout, model, count)
     logits = np.log(fit.memberships + 1e-30).repeat(count, axis=1)
-    first_weight = np.minimum(first_weight, 0.9)[..., None, None].astype(np.float32)
-    for remaining in np.linspace(1, 0, max(2, steps)).tolist():
-        _draw(field, logits, rng)
-        statistics = field.statistics()
-        per_link, per_dyad = coefficients(statistics)
-        log_proportions = np.log(model.proportions(statistics.sizes + LOAN / 10 ** (1 - remaining)))
-        weight = first_weight**remaining
+    first_weight = np.minimum(first_weight, 0.9).astype(np.float32)
+    offsets = rng.integers(logits.size, size=max(2, steps)).tolist()
+    for remaining, offset in zip(np.linspace(1, 0, len(offsets)).tolist(), offsets, strict=True):
+        _draw(field, logits, offset)
+        per_link, per_dyad, sizes = step(field)
+        log_proportions = np.log(model.proportions(sizes + LOAN / 10 ** (1 - remaining)))
         field.next_logits(
-            weight * per_link, weight * per_dyad, log_proportions, statistics.sizes, out=logits
+            per_link, per_dyad, log_proportions, sizes, logits, first_weight**remaining
         )
     field.set_logits(logits)
     return Candidates.starting(fit.shape, field.memberships, np.array(True), fit.density)
 
 
-def _draw(field: MeanField, logits: Array, rng: np.random.Generator) -> None:
-    """Put each node in one block, drawn from its logits."""
-    logits -= logits.max(0)
-    cumulative = np.exp(np.maximum(logits, -30, out=logits), out=logits)
-    for block in range(1, len(cumulative)):
-        cumulative[block] += cumulative[block - 1]
-    passed = cumulative >= cumulative[-1] * np.maximum(
-        rng.random(logits.shape[1:], np.float32), 1e-7
-    )
-    passed[1:] ^= passed[:-1]
-    np.multiply(passed, field.layout.is_node, out=field.memberships)
+def _draw(field: MeanField, logits: Array, offset: int) -> None:
+    """Put each node in one block, drawn from its logits: the highest, after Gumbel noise."""
+    noise = _gumbel_noise(logits.size.bit_length())
+    logits += noise[offset : offset + logits.size].reshape(logits.shape)
+    highest = logits.max(0)
+    highest += field.layout.is_padding
+    np.equal(logits, highest, out=field.memberships)
+
+
+@cache
+def _gumbel_noise(bits: int) -> Array:
+    """Each draw reads this table from a random offset. Fresh noise would cost half a step."""
+    waits = np.random.default_rng(0).standard_exponential(2 << bits, np.float32)
+    return -np.log(waits + 1e-30)

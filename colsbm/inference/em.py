@@ -41,7 +41,7 @@ def run_em(
 
     for remaining in range(iterations, -1, -1):
         entropy = field.set_logits(logits)
-        statistics = field.statistics()
+        statistics = field.statistics(pooled=objective.is_pooled)
         fitted = objective.maximise(statistics, entropy, support, density)
         scores = fitted.bound - penalty
 

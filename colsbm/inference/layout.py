@@ -19,7 +19,7 @@ from colsbm.networks import Network
 ALWAYS_DENSE_NODES = 256
 DENSE_CONNECTANCE = 0.04
 # What one more bucket costs in interpreter time, counted in padded nodes.
-BUCKET_COST = 100
+BUCKET_COST = 60
 # A bucket of this many nodes is worth a thread, and still fits the cache.
 MAX_BUCKET_NODES = 12_500
 
@@ -71,6 +71,7 @@ class Layout:
         side = (position >= self.spread(self.node_counts.cumsum(1).T)).sum(0)
         self.on_side = (side == np.arange(self.node_counts.shape[1])[:, None]).astype(dtype)
         self.is_node = self.on_side.sum(0)
+        self.is_padding = 1 - self.is_node
 
     def spread(self, by_network: Array) -> Array:
         """Give each node its network's value, (..., M) to (..., N)."""
@@ -108,8 +109,13 @@ class Layout:
         channel = outgoing * (self.n_channels - self.channels_per_direction)
         return self.propagate(values, channels=slice(channel, channel + 1))[0]
 
-    def tally(self, left: Array, right: Array) -> Array:
-        """Inner products within each network, (A, K, N) and (B, K, N) to (K, M, A, B)."""
+    def tally(self, left: Array, right: Array, *, pooled: bool = False) -> Array:
+        """Inner products within each network, (A, K, N) and (B, K, N) to (K, M, A, B).
+
+        If `pooled`, all networks count as one.
+        """
+        if pooled:
+            return (left.swapaxes(0, 1) @ right.transpose(1, 2, 0))[:, None].astype(float)
         batch = max(left.shape[1], right.shape[1])
         out = np.empty((batch, len(self.networks), len(left), len(right)), self.dtype)
 
@@ -121,10 +127,16 @@ class Layout:
         return out.astype(float)
 
     def combine(self, weights: Array, values: Array, out: Array | None = None) -> Array:
-        """Apply each network's own matrix, (K, M, A, B) and (B, K, N) to (A, K, N)."""
+        """Apply each network's own matrix, (K, M, A, B) and (B, K, N) to (A, K, N).
+
+        If M is 1, that matrix serves all networks.
+        """
         if out is None:
             out = np.empty((weights.shape[2], len(weights), self.n_slots), self.dtype)
         weights = weights.astype(self.dtype, copy=False)
+        if weights.shape[1] == 1:
+            np.matmul(weights[:, 0], values.swapaxes(0, 1), out=out.swapaxes(0, 1))
+            return out
 
         def fill(bucket: Bucket) -> None:
             np.matmul(weights[:, bucket.networks], bucket.view(values), out=bucket.view(out))

@@ -16,25 +16,26 @@ MIN_LOGIT = -36.0
 class MeanField:
     """Memberships, stacked under their sums over neighbours.
 
-    The rows of `features` are Q for each channel of the layout, Q memberships, and one indicator
-    for each side. Both the statistics and the next logits are then a single product with it.
+    The rows of `features` are Q for each channel of the layout, then Q memberships. Both the
+    statistics and the next logits are then a single product with it.
     """
 
     def __init__(self, layout: Layout, model: BlockModel, count: int) -> None:
         self.layout, self.model = layout, model
         blocks, channels = model.n_blocks, layout.n_channels
-        n_rows = (channels + 1) * blocks + len(model.shape)
-        self.features: Array = np.empty((n_rows, count, layout.n_slots), layout.dtype)
-        self.neighbours = self.features[: channels * blocks].reshape(channels, blocks, count, -1)
-        self.memberships = self.features[channels * blocks : (channels + 1) * blocks]
-        self.features[(channels + 1) * blocks :] = layout.on_side[:, None]
+        stacked: Array = np.empty((channels + 1, blocks, count, layout.n_slots), layout.dtype)
+        self.neighbours, self.memberships = stacked[:-1], stacked[-1]
+        self.features: Array = stacked.reshape(-1, count, layout.n_slots)
         self._outgoing = self.features[(channels - layout.channels_per_direction) * blocks :]
-        self._weights: Array = np.empty((count, len(layout.networks), blocks, n_rows), layout.dtype)
+        # NumPy compares with a row several times faster than with a scalar.
+        self._floor: Array = np.full(layout.n_slots, MIN_LOGIT, layout.dtype)
+        if model.kind == "bipartite":
+            self._other_side = FORBIDDEN * (1 - layout.on_side[model.sides][:, None])
 
     def set_logits(self, logits: Array) -> Array:
         """Take memberships from `logits`, shifted in place. Return each network's entropy."""
         logits -= logits.max(0)
-        np.maximum(logits, MIN_LOGIT, out=logits)
+        np.maximum(logits, self._floor, out=logits)
         np.exp(logits, out=self.memberships)
         norm = self.memberships.sum(0)
         self.memberships *= self.layout.is_node / norm
@@ -42,14 +43,20 @@ class MeanField:
         entropy -= np.einsum("qkn,qkn->kn", self.memberships, logits)
         return self.layout.total(entropy)
 
-    def statistics(self) -> Statistics:
-        """Refresh the sums over neighbours, and count links, dyads and nodes by block."""
-        blocks = self.model.n_blocks
+    def refresh(self) -> Array:
+        """Sum new memberships over neighbours. Return the block sizes, (K, M, Q)."""
         self.layout.propagate(self.memberships, out=self.neighbours)
-        tallies = self.layout.tally(self.memberships, self._outgoing)
-        links = tallies[..., :blocks]
-        sizes = tallies[..., -1] if len(self.model.shape) == 1 else tallies[..., -2:].sum(-1)
-        dyads = sizes[..., :, None] * sizes[..., None, :]
+        return self.layout.total(self.memberships).transpose(1, 2, 0).astype(float, order="C")
+
+    def statistics(self, *, pooled: bool = False) -> Statistics:
+        """Refresh, and count links and dyads by pair of blocks: by network, or `pooled` in one."""
+        blocks, sizes = self.model.n_blocks, self.refresh()
+        tallies = self.layout.tally(self.memberships, self._outgoing, pooled=pooled)
+        links = np.ascontiguousarray(tallies[..., :blocks])
+        if pooled:
+            dyads = (sizes.swapaxes(1, 2) @ sizes)[:, None]
+        else:
+            dyads = np.einsum("kmq,kmr->kmqr", sizes, sizes)
         for excluded in range(1, self.layout.channels_per_direction + 1):
             dyads -= tallies[..., excluded * blocks : (excluded + 1) * blocks]
         if self.model.kind == "bipartite":
@@ -58,23 +65,37 @@ class MeanField:
         return Statistics(links, np.maximum(dyads, links / self.model.emission.max_rate), sizes)
 
     def next_logits(
-        self, per_link: Array, per_dyad: Array, log_proportions: Array, sizes: Array, out: Array
+        self,
+        per_link: Array,
+        per_dyad: Array,
+        log_proportions: Array,
+        sizes: Array,
+        out: Array,
+        weight: Array | None = None,
     ) -> None:
-        """The fixed-point update of every node at once, from the last `statistics`."""
-        blocks = self.model.n_blocks
-        if self.model.kind == "bipartite":
-            per_dyad = per_dyad * self.model.is_pair
-        parts = [per_link, -per_dyad][: self.layout.channels_per_direction]
-        if self.model.kind == "directed":
-            parts = [part.swapaxes(-1, -2) for part in parts] + parts
-            per_dyad = per_dyad + per_dyad.swapaxes(-1, -2)
-        for index, part in enumerate([*parts, -per_dyad]):
-            self._weights[..., index * blocks : (index + 1) * blocks] = part
-        offset = log_proportions[..., None] + per_dyad @ sizes[..., None]
-        if self.model.kind == "bipartite":
-            offset = np.where(self.model.on_side, offset, FORBIDDEN)
-        self._weights[..., -len(self.model.shape) :] = offset
-        self.layout.combine(self._weights, self.features, out=out)
+        """The fixed-point update of every node at once, from the last `refresh`.
+
+        The coefficients are (K, M, Q, Q), or (K, 1, Q, Q) if the networks share them. A `weight`,
+        (K, M), tempers the likelihood.
+        """
+        layout, kind = self.layout, self.model.kind
+        per_gap = per_dyad * (-1.0 * self.model.is_pair) if kind == "bipartite" else -per_dyad
+        parts = [per_link, per_gap][: layout.channels_per_direction]
+        if kind == "directed":
+            parts = [part.swapaxes(2, 3) for part in parts] + parts
+            per_gap = per_gap + per_gap.swapaxes(2, 3)
+        weights: Array = np.concatenate([*parts, per_gap], axis=3, dtype=layout.dtype)
+        layout.combine(weights, self.features, out=out)
+        # So far a node has been spared its own dyad and the unobserved ones. Now it pays for all.
+        paid = sizes.reshape(len(sizes), per_gap.shape[1], -1, len(out)) @ per_gap
+        paid = paid.reshape(sizes.shape)
+        if weight is not None:
+            out *= layout.spread(weight)
+            paid *= weight[..., None]
+        offset = log_proportions - paid
+        out += layout.spread(offset.transpose(2, 0, 1).astype(layout.dtype, order="C"))
+        if kind == "bipartite":
+            out += self._other_side
 
 
 def observe(layout: Layout, model: BlockModel, memberships: Array) -> tuple[MeanField, Statistics]:

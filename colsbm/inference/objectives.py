@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -35,6 +36,10 @@ class Objective(Protocol):
     @property
     def model(self) -> BlockModel: ...
 
+    @property
+    def is_pooled(self) -> bool:
+        """Whether it needs links and dyads only as sums over the networks."""
+
     def maximise(
         self, statistics: Statistics, entropy: Array, support: Array, density: Array
     ) -> MStep: ...
@@ -50,27 +55,30 @@ class Joint:
 
     model: BlockModel
 
+    @property
+    def is_pooled(self) -> bool:
+        return not self.model.variant.free_density
+
     def maximise(
         self, statistics: Statistics, entropy: Array, support: Array, density: Array
     ) -> MStep:
-        model, sizes = self.model, statistics.sizes
-        links, dyads, rate, next_density = self.rates(*statistics[:2], support, density)
+        model, (links, dyads, sizes) = self.model, statistics
+        rate, next_density = self.rates(links, dyads, support, density)
         per_link, per_dyad = model.emission.coefficients(rate)
         log_proportions = np.log(model.proportions(sizes) + TINY)
-        bound = model.dyad_weight * (links * per_link + dyads * per_dyad).sum((1, 2, 3))
-        bound += (sizes * log_proportions).sum((1, 2)) + entropy.sum(1)
+        bound = model.dyad_weight * (_inner(links, per_link, 1) + _inner(dyads, per_dyad, 1))
+        bound += _inner(sizes, log_proportions, 1) + entropy.sum(1)
         return MStep(per_link, per_dyad, log_proportions, next_density, bound[:, None])
 
     def rates(
         self, links: Array, dyads: Array, support: Array, density: Array
-    ) -> tuple[Array, Array, Array, Array]:
-        """Links, dyads and their rates, pooled if the networks share them; and new densities."""
+    ) -> tuple[Array, Array]:
+        """The rates of the block pairs, and new densities."""
         law = self.model.emission
         if self.model.variant.free_density:
             connectivity, better = law.density_step(links, dyads, pairs_met(support), density)
-            return links, dyads, law.clip(connectivity * density[..., None, None]), better
-        links, dyads = links.sum(1, keepdims=True), dyads.sum(1, keepdims=True)
-        return links, dyads, law.clip((links + PSEUDO_LINKS) / (dyads + PSEUDO_DYADS)), density
+            return law.clip(connectivity * density[..., None, None]), better
+        return law.clip((links + PSEUDO_LINKS) / (dyads + PSEUDO_DYADS)), density
 
     def penalty(self, support: Array) -> Array:
         return self.model.penalty(support)[:, None]
@@ -96,6 +104,7 @@ class OneByOne:
     model: BlockModel
     others: Statistics
     pairs_paid_for: Array
+    is_pooled = False
 
     @classmethod
     def separate(cls, model: BlockModel) -> OneByOne:
@@ -123,7 +132,7 @@ class OneByOne:
         self, statistics: Statistics, entropy: Array, support: Array, density: Array
     ) -> MStep:
         model, law = self.model, self.model.emission
-        other_links, other_dyads, other_sizes = self.others
+        other_links, other_dyads, _ = self.others
         if model.variant.free_density:
             other_dyads = np.maximum(
                 other_dyads / density[..., None, None], other_links / law.max_rate
@@ -131,14 +140,13 @@ class OneByOne:
         links, dyads = other_links + statistics.links, other_dyads + statistics.dyads
         rate = law.clip((links + PSEUDO_LINKS) / (dyads + PSEUDO_DYADS))
         per_link, per_dyad = law.coefficients(rate)
-        added = (links * per_link + dyads * per_dyad).sum((2, 3))
-        added -= law.best_log_likelihood(other_links, other_dyads)
-
-        other_sizes = other_sizes * ~model.is_free
-        sizes = other_sizes + statistics.sizes
+        added = _inner(links, per_link, 2) + _inner(dyads, per_dyad, 2)
+        sizes = self._shared_sizes + statistics.sizes
         log_proportions = self._log_shares(sizes)
-        bound = model.dyad_weight * added + (sizes * log_proportions).sum(-1) + entropy
-        bound -= (other_sizes * self._log_shares(other_sizes)).sum(-1)
+        bound = model.dyad_weight * added + np.vecdot(sizes, log_proportions) + entropy
+        bound -= (
+            self._bound_of_others(other_dyads) if model.variant.free_density else self._fixed_bound
+        )
         if model.variant.free_density:
             expected = (rate * statistics.dyads).sum((2, 3))
             ratio = statistics.links.sum((2, 3)) / (expected + TINY)
@@ -155,18 +163,38 @@ class OneByOne:
     def others_coefficients(self, density: Array) -> tuple[Array, Array]:
         """The log-likelihood per link and per dyad under the others' connectivity alone."""
         law, (links, dyads, _) = self.model.emission, self.others
-        rate = (links + PRIOR_LINKS) / (dyads + PRIOR_DYADS)
+        rate = (links[None] + PRIOR_LINKS) / (dyads + PRIOR_DYADS)
         if self.model.variant.free_density:
             rate = rate * density[..., None, None]
-        return law.coefficients(np.minimum(rate, 0.99 * law.max_rate))
+        per_link, per_dyad = law.coefficients(np.minimum(rate, 0.99 * law.max_rate))
+        return per_link.astype(np.float32), per_dyad.astype(np.float32)
 
     def shaken(self, density: Array, count: int, rng: np.random.Generator) -> Array:
         """Densities for restarts, (K, M): a network in the wrong blocks has the wrong one."""
         spread = 0.7 * self.model.variant.free_density
         return density * np.exp(rng.uniform(-spread, spread, (count, density.shape[-1])))
 
+    @cached_property
+    def _shared_sizes(self) -> Array:
+        return self.others.sizes * ~self.model.is_free
+
+    @cached_property
+    def _fixed_bound(self) -> Array:
+        return self._bound_of_others(self.others.dyads)
+
+    def _bound_of_others(self, dyads: Array) -> Array:
+        likelihood = self.model.emission.best_log_likelihood(self.others.links, dyads)
+        mixing = np.vecdot(self._shared_sizes, self._log_shares(self._shared_sizes))
+        return self.model.dyad_weight * likelihood + mixing
+
     def _log_shares(self, sizes: Array) -> Array:
         return np.log(sizes / (sizes @ self.model.same_side + TINY) + TINY)
+
+
+def _inner(left: Array, right: Array, kept_axes: int) -> Array:
+    """The sum of products over all but the first axes."""
+    shape = (*left.shape[:kept_axes], -1)
+    return np.vecdot(left.reshape(shape), right.reshape(shape))
 
 
 def _large_enough(model: BlockModel, support: Array, sizes: Array) -> Array:
