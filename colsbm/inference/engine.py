@@ -79,6 +79,8 @@ class Engine:
         """A few iterations for all, a few more for the best third, convergence for the best few."""
         if len(starts) > 2 * finalists:
             starts = self.run(starts, FIRST_HEAT).best(max(2 * finalists, len(starts) // 3))
-        if len(starts) > finalists:
+        if len(starts) > finalists and not starts.converged.all():
             starts = self.run(starts, SECOND_HEAT).best(finalists)
-        return self.run(starts, FINAL).best(finalists)
+        if not starts.converged.all():
+            starts = self.run(starts, FINAL)
+        return starts.best(finalists)

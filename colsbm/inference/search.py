@@ -1,6 +1,6 @@
 """The search over block counts: the paper's Algorithm 1, with sweeps and annealing."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -44,6 +44,7 @@ class Search:
         self._keep = max(1, round(np.sqrt(engine.effort) * KEPT_IF_FEW**self._has_few_nodes))
         self.archive = Archive(engine.layout.is_node, self._keep, engine.tolerance)
         self._turns: Counter[Shape] = Counter()
+        self._swept: defaultdict[Shape, list[float]] = defaultdict(list)
         self._patience, self._failures = 1, 0
         self._embedding: Array = np.empty((0, 1, 0))
 
@@ -166,7 +167,10 @@ class Search:
         engine, fit = self.engine, fits[:1]
         self.archive.add(fits)
         for _ in range(sweeps if len(engine.layout.networks) > 1 else 0):
-            proposals = sweep(engine, fit) if max(fit.shape) > 1 else fit[:0]
+            if not self._deserves_sweep(fit):
+                return
+            self._swept[fit.shape].append(fit.score)
+            proposals = sweep(engine, fit)
             if not len(proposals):
                 return
             results = [engine.race(proposals, 1)]
@@ -177,6 +181,12 @@ class Search:
             before, fit = fit.score, max(results, key=lambda each: each.score)
             if fit.score < before + engine.real_gain:
                 return
+
+    def _deserves_sweep(self, fit: Candidates) -> bool:
+        """Moves often lead back to a fit that has had its sweep. Its score gives it away."""
+        distances = np.abs(np.array(self._swept[fit.shape]) - fit.score)
+        had = np.count_nonzero(distances < 2 * self.engine.tolerance)
+        return max(fit.shape) > 1 and had < self._patience * self.engine.effort
 
     def _embedded(self, shape: Shape) -> Array:
         if len(self._embedding) < sum(shape):
