@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -66,7 +67,7 @@ class Candidates:
             self.converged[chosen],
         )
 
-    @property
+    @cached_property
     def score(self) -> float:
         """The score of the first candidate."""
         return float(self.scores[0].sum())

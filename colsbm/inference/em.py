@@ -46,7 +46,10 @@ def run_em(
         scores = fitted.bound - penalty
 
         improved = scores > best.scores
-        np.copyto(best.memberships, field.memberships, where=by_node(improved))
+        # A masked copy is several times slower than a plain one.
+        np.copyto(
+            best.memberships, field.memberships, where=bool(improved.all()) or by_node(improved)
+        )
         np.copyto(best.support, support, where=improved[..., None])
         np.copyto(best.density, density, where=improved)
         np.maximum(best.scores, scores, out=best.scores)

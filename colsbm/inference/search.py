@@ -129,7 +129,7 @@ class Search:
                 for shape, claim in claims.items()
                 if self.archive.score(shape) > self._best_score - CLOSE_RIVAL
                 and shape != self.best_shape
-                and self._turns[shape] < 2
+                and self._turns[shape] < min(2, self._patience * self.engine.effort)
             }
         return max(claims, key=claims.__getitem__, default=None)
 

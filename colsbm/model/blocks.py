@@ -49,7 +49,7 @@ class BlockModel:
         # Statistics count ordered pairs, so each undirected dyad comes twice.
         self.dyad_weight = 1.0 if kind == "directed" else 0.5
 
-        self._node_counts = node_counts
+        self._all_nodes = self.side_nodes.sum(0)
         self._is_parameter = self.is_pair if kind == "directed" else np.triu(self.is_pair)
         self._parameter_cost = 0.5 * np.log(n_dyads)
         self._n_densities = variant.free_density * (len(node_counts) - 1)
@@ -59,12 +59,14 @@ class BlockModel:
         self._fixed_penalty = (
             0.5 * shared @ np.log(node_counts.sum(0)) + self._n_densities * self._parameter_cost
         )
-        self._log_factorial = gammaln(np.arange(self.n_blocks + 1) + 1.0)
+        self._support_costs = self._costs_by_blocks_present(node_counts)
 
     def proportions(self, sizes: Array) -> Array:
         """The best proportions (pi) for expected block sizes (..., M, Q)."""
-        shared = sizes.sum(-2, keepdims=True) / self.side_nodes.sum(0)
-        return np.where(self.is_free, sizes / self.side_nodes, shared)
+        own = sizes / self.side_nodes
+        if all(self.variant.free_proportions):
+            return own
+        return np.where(self.is_free, own, sizes.sum(-2, keepdims=True) / self._all_nodes)
 
     def penalty(self, support: Array) -> Array:
         """All that BIC-L subtracts from the bound, for supports (..., M, Q)."""
@@ -76,11 +78,10 @@ class BlockModel:
 
     def support_penalty(self, support: Array) -> Array:
         """Each network's cost for its own proportions and its choice of blocks, (..., M)."""
-        present = support @ self.on_side.astype(int)
-        total = np.array(self.shape)
-        factorial = self._log_factorial
-        choice = np.log(total) + factorial[total] - factorial[present] - factorial[total - present]
-        return (0.5 * (present - 1) * np.log(self._node_counts) + choice) @ self._free_sides
+        cost, networks = np.zeros(support.shape[:-1]), np.arange(support.shape[-2])
+        for blocks, costs in self._support_costs:
+            cost += costs[networks, support[..., blocks].sum(-1)]
+        return cost
 
     def pair_penalty(self, met: Array) -> Array:
         """The cost of the connectivity of the pairs marked in (..., Q, Q)."""
@@ -94,6 +95,22 @@ class BlockModel:
             "connectivity": int((_met_anywhere(support) & self._is_parameter).sum()),
             "density": self._n_densities,
         }
+
+    def _costs_by_blocks_present(self, node_counts: Array) -> list[tuple[slice, Array]]:
+        """For each free side: its blocks, and a table of each network's cost with 0 to all."""
+        tables = []
+        for side in np.flatnonzero(self._free_sides):
+            first, total = sum(self.shape[:side]), self.shape[side]
+            present = np.arange(total + 1)
+            choice = (
+                np.log(total)
+                + gammaln(total + 1)
+                - gammaln(present + 1)
+                - gammaln(total - present + 1)
+            )
+            costs = 0.5 * (present - 1) * np.log(node_counts[:, side, None]) + choice
+            tables.append((slice(first, first + total), costs))
+        return tables
 
 
 def _met_anywhere(support: Array) -> Array:
