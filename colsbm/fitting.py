@@ -3,9 +3,8 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
-
-import numpy as np
 
 from colsbm.errors import BlockLimitWarning, ColsbmError, ConvergenceWarning
 from colsbm.inference.assignment import Assignment
@@ -35,12 +34,15 @@ def fit(
     `model` is "iid", "pi", "delta", "deltapi" or "sep"; for bipartite networks "iid", "pi",
     "rho", "pirho", "delta", "deltapirho" or "sep". `distribution` is "bernoulli" or "poisson".
     `n_blocks` is a number, a range or (lowest, highest), and a pair of those if bipartite.
-    `effort` scales the search. `n_jobs` threads speed up large data and change no result.
+    `effort` scales the search. `n_jobs` cores speed up long runs and change no result.
     `progress` is called with a short message at each step.
     """
     networks = as_collection(networks)
     settings = Settings.checked(networks, distribution, n_blocks, seed, effort, n_jobs, progress)
-    return fit_model(networks, model, settings)
+    with settings.processes.at_work():
+        result = _fit_model(networks, model, settings)
+    _warn_of_limits([result], settings)
+    return result
 
 
 def compare(
@@ -62,23 +64,27 @@ def compare(
     names = list(dict.fromkeys(models or model_names(networks.kind)))
     for name in set(names) - {SEPARATE}:
         variant_named(name, networks.kind)
-    return Comparison([fit_model(networks, name, settings) for name in names])
+    with settings.processes.at_work():
+        results = settings.processes.map(lambda name: _fit_model(networks, name, settings), names)
+    _warn_of_limits(results, settings)
+    return Comparison(results)
 
 
-def fit_model(networks: Collection, model: str, settings: Settings) -> Fit | SeparateFits:
+def _fit_model(networks: Collection, model: str, settings: Settings) -> Fit | SeparateFits:
     if model != SEPARATE:
-        return fit_jointly(networks, model, settings)
-    fits = {}
-    for name in networks:
+        return _fit_jointly(networks, model, settings)
+
+    def alone(name: str) -> Fit:
         settings.progress(f"sep: {name}")
         quiet = replace(settings, progress=lambda message: None)
-        fits[name] = fit_jointly(networks[[name]], "iid", quiet)
+        return _fit_jointly(networks[[name]], "iid", quiet)
+
+    fits = dict(zip(networks, settings.processes.map(alone, networks), strict=True))
     return SeparateFits(networks, fits, settings.provenance(networks, model))
 
 
-def fit_jointly(networks: Collection, model: str, settings: Settings) -> Fit:
+def _fit_jointly(networks: Collection, model: str, settings: Settings) -> Fit:
     best = search(networks, model, settings)
-    _warn_of_limits(networks, best, settings)
     return Fit(networks, model, settings.emission.name, best, settings.provenance(networks, model))
 
 
@@ -90,30 +96,30 @@ def search(
     *,
     from_scratch: bool = True,
 ) -> Estimate:
-    return estimate(
-        networks.networks,
-        variant_named(model, networks.kind),
-        settings.emission,
+    return settings.processes.call(
+        estimate,
+        settings.problem(networks.networks, model),
         settings.limits(networks.networks),
-        np.random.SeedSequence(settings.seed),
-        effort=settings.effort,
-        n_jobs=settings.n_jobs,
-        starts=starts,
-        from_scratch=from_scratch,
+        starts,
+        from_scratch,
+        processes=settings.processes,
         report=lambda step: settings.progress(f"{model}: {step}"),
     )
 
 
-def _warn_of_limits(networks: Collection, best: Estimate, settings: Settings) -> None:
-    if not best.converged:
-        message = "The EM was still rising at its iteration limit. Try a higher effort."
-        warnings.warn(message, ConvergenceWarning, stacklevel=4)
-    for count, span in zip(best.shape, settings.spans, strict=True):
-        if span and span[0] < span[1] and count in span and count > 1:
-            subject = repr(networks.names[0]) if len(networks) == 1 else "the collection"
-            warnings.warn(
-                f"The best fit of {subject} has {count} blocks, at a limit of n_blocks "
-                f"({span[0]} to {span[1]}). A wider range may fit better.",
-                BlockLimitWarning,
-                stacklevel=4,
-            )
+def _warn_of_limits(results: Sequence[Fit | SeparateFits], settings: Settings) -> None:
+    parts = (each.fits.values() if isinstance(each, SeparateFits) else [each] for each in results)
+    for part in chain.from_iterable(parts):
+        networks = part.networks
+        if not part._estimate.converged:
+            message = "The EM was still rising at its iteration limit. Try a higher effort."
+            warnings.warn(message, ConvergenceWarning, stacklevel=3)
+        for count, span in zip(part._shape, settings.spans, strict=True):
+            if span and span[0] < span[1] and count in span and count > 1:
+                subject = repr(networks.names[0]) if len(networks) == 1 else "the collection"
+                warnings.warn(
+                    f"The best fit of {subject} has {count} blocks, at a limit of n_blocks "
+                    f"({span[0]} to {span[1]}). A wider range may fit better.",
+                    BlockLimitWarning,
+                    stacklevel=3,
+                )

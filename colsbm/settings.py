@@ -14,8 +14,11 @@ import scipy
 from colsbm import __version__
 from colsbm.errors import ColsbmError, require_integer
 from colsbm.inference.limits import BlockLimits
+from colsbm.inference.problem import Problem
 from colsbm.model.emissions import Emission, emission_named
+from colsbm.model.variants import variant_named
 from colsbm.networks import Collection, Network
+from colsbm.parallel.processes import Processes
 
 BlockCount: TypeAlias = int | range | Sequence[int] | None
 BlockCounts: TypeAlias = BlockCount | Sequence[BlockCount]
@@ -31,7 +34,7 @@ class Settings:
     spans: tuple[Span, ...]
     seed: int
     effort: float
-    n_jobs: int
+    processes: Processes
     progress: Progress
 
     @classmethod
@@ -55,9 +58,13 @@ class Settings:
             block_spans(n_blocks, networks.bipartite),
             require_integer("seed", seed, 0),
             float(effort),
-            require_integer("n_jobs", n_jobs, 1),
+            Processes(require_integer("n_jobs", n_jobs, 1)),
             progress or (lambda message: None),
         )
+
+    def problem(self, networks: Sequence[Network], model: str) -> Problem:
+        variant = variant_named(model, networks[0].kind)
+        return Problem(networks, variant, self.emission, self.seed, self.effort)
 
     def limits(self, networks: Sequence[Network]) -> BlockLimits:
         nodes = np.sum([network.side_sizes for network in networks], axis=0).tolist()

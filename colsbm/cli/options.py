@@ -62,7 +62,7 @@ _GROUPS = {
         _flag("distribution", str, "bernoulli", typer.Option(help=DISTRIBUTION_HELP)),
         _flag("seed", int, 0, typer.Option(help="The same seed gives the same result.")),
         _flag("effort", float, 1.0, typer.Option(help="Scales the search: 2 is more thorough.")),
-        _flag("n_jobs", int, 1, typer.Option(help="Threads. They change no result.")),
+        _flag("n_jobs", int, 1, typer.Option(help="Cores to use. They change no result.")),
     ],
     "reading": list(map(_read_flag, fields(ReadOptions))),
 }

@@ -29,6 +29,8 @@ def best_partition(fitter: GroupFitter, n_groups: int | None) -> list[Fit]:
 
     names = tuple(fitter.networks)
     counts = [n_groups] if n_groups else range(1, len(names) + 1)
+    sizes = [len(names)] if n_groups == 1 else range(len(names) - counts[0] + 1, 0, -1)
+    fitter.map(fitter.fit, (group for size in sizes for group in combinations(names, size)))
     return max((best(names, count) for count in counts), key=score)
 
 

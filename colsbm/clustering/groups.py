@@ -29,14 +29,15 @@ class GroupFitter:
     """Fits groups of one collection. A group never gets a worse fit than it has had before.
 
     Every fit depends only on its data, settings and starts. A partition that is run again thus
-    asks for the same fits in the same order, and finds the finished ones in `checkpoint`.
+    asks for the same fits in the same order, and finds the finished ones in `checkpoint`. For
+    the same reason, the items of one `map` must not fit the same group.
     """
 
     def __init__(
         self, networks: Collection, model: str, settings: Settings, checkpoint: Path | None
     ) -> None:
         self.networks, self.model, self.settings = networks, model, settings
-        self._checkpoint = checkpoint
+        self.map, self._checkpoint = settings.processes.map, checkpoint
         self._best: dict[frozenset[str], Fit] = {}
         self._searched: set[frozenset[str]] = set()
 
@@ -88,9 +89,9 @@ class GroupFitter:
         rows = [parent.networks.position(name) for name in self.ordered(key)]
         return self.fit(key, [parent._estimate.assignment.of_networks(rows)], quick=quick)
 
-    def finish(self, fit: Fit) -> Fit:
-        """Give a group that has had only quick fits a full search."""
-        return self.part_of(fit, fit.networks)
+    def finish(self, groups: Iterable[Fit]) -> list[Fit]:
+        """Give the groups that have had only quick fits a full search."""
+        return self.map(lambda group: self.part_of(group, group.networks), groups)
 
     def ordered(self, names: Iterable[str]) -> list[str]:
         return sorted(names, key=self.networks.position)

@@ -53,30 +53,30 @@ def partition(
     fitter = GroupFitter(networks, model, settings, Path(checkpoint) if checkpoint else None)
     if start is not None:
         _build_on(fitter, start)
-    whole = fitter.fit(networks)
+    with settings.processes.at_work():
+        whole, refiner = fitter.fit(networks), Refiner(fitter)
+        if isinstance(start, Partition) and refine:
+            tree, groups = start.tree, start.fits
+        else:
+            tree, groups = split_recursively(fitter, whole, None if refine else n_groups)
+        if exhaustive:
+            groups = best_partition(fitter, n_groups)
+        elif refine:
+            if not (isinstance(start, Partition) and n_groups):
+                groups = refiner.refine(groups)
+            if n_groups:
+                groups = refiner.regroup(groups, n_groups)
 
-    refiner = Refiner(fitter)
-    if isinstance(start, Partition) and refine:
-        tree, groups = start.tree, start.fits
-    else:
-        tree, groups = split_recursively(fitter, whole, None if refine else n_groups)
-    if exhaustive:
-        groups = best_partition(fitter, n_groups)
-    elif refine:
-        if not (isinstance(start, Partition) and n_groups):
-            groups = refiner.refine(groups)
-        if n_groups:
-            groups = refiner.regroup(groups, n_groups)
+        groups = sorted(
+            groups, key=lambda fit: (-len(fit.networks), networks.position(fit.networks.names[0]))
+        )
+        is_unchanged = sorted(fit.networks.names for fit in groups) == sorted(
+            leaf.names for leaf in tree.leaves
+        )
+        dendrogram = tree if is_unchanged and not refine else refiner.dendrogram(groups, whole)
 
     provenance = settings.provenance(networks, model)
     provenance["settings"] |= {"n_groups": n_groups, "refine": refine, "exhaustive": exhaustive}
-    groups = sorted(
-        groups, key=lambda fit: (-len(fit.networks), networks.position(fit.networks.names[0]))
-    )
-    is_unchanged = sorted(fit.networks.names for fit in groups) == sorted(
-        leaf.names for leaf in tree.leaves
-    )
-    dendrogram = tree if is_unchanged and not refine else refiner.dendrogram(groups, whole)
     return Partition(groups, whole, tree, dendrogram, provenance)
 
 

@@ -9,7 +9,7 @@ from colsbm.arrays import Array
 from colsbm.errors import ColsbmError
 from colsbm.fitting import search
 from colsbm.inference.assignment import Assignment
-from colsbm.inference.estimate import finish, open_engine
+from colsbm.inference.estimate import finish
 from colsbm.inference.newcomers import settle, shares_of_members
 from colsbm.model.variants import variant_named
 from colsbm.networks import Collection, Network
@@ -43,10 +43,13 @@ def place_in(
     group: Fit, networks: Sequence[Network], model: str, settings: Settings
 ) -> tuple[Assignment, Array]:
     """Each network's blocks, and roughly what it would add to the group's BIC-L."""
-    variant, seed = variant_named(model, group.networks.kind), np.random.SeedSequence(settings.seed)
-    law = settings.emission
-    with open_engine(networks, variant, law, seed, settings.effort, settings.n_jobs) as engine:
-        placed, gains = settle(engine, group._statistics, group._estimate.assignment)
+    placed, gains = settings.processes.call(
+        settle,
+        settings.problem(networks, model),
+        group._statistics,
+        group._estimate.assignment,
+        threads=settings.processes.free_threads,
+    )
     return placed, gains + _missing_terms(group, networks, model, settings, inside=False)
 
 

@@ -41,7 +41,7 @@ class Refiner:
             groups = self._move(groups)
             while len(groups) > 1 and score(merged := self._merge(groups)) > score(groups):
                 groups = merged
-            groups = list(map(self._fitter.finish, groups))
+            groups = self._fitter.finish(groups)
             for group in list(groups):
                 if len(group.networks) > 1 and frozenset(group.networks) not in tried:
                     tried.add(frozenset(group.networks))
@@ -49,7 +49,7 @@ class Refiner:
                         groups = [other for other in groups if other is not group] + parts
             if before == {frozenset(group.networks) for group in groups}:
                 break
-        return list(map(self._fitter.finish, groups))
+        return self._fitter.finish(groups)
 
     def regroup(self, groups: list[Fit], n_groups: int) -> list[Fit]:
         """Reach a given number of groups at the least loss, and move networks among them."""
@@ -60,7 +60,7 @@ class Refiner:
             divisible = [group for group in groups if len(group.networks) > 1]
             parent = max(divisible, key=lambda group: score(forced(group)) - group.bicl)
             groups = [group for group in groups if group is not parent] + forced(parent)
-        return list(map(self._fitter.finish, self._move(groups)))
+        return self._fitter.finish(self._move(groups))
 
     def dendrogram(self, groups: list[Fit], whole: Fit) -> Tree:
         """Join the final groups two at a time, at the least loss, up to the whole collection."""
@@ -82,13 +82,13 @@ class Refiner:
         for parts in ranked if is_whole else ranked[:1]:
             moved = self._move(parts) if is_promising(parts, group, steps=3) else parts
             if is_promising(moved, group, steps=3 if is_whole else 1):
-                finished = list(map(self._fitter.finish, moved))
+                finished = self._fitter.finish(moved)
                 if score(finished) > group.bicl + MIN_GAIN:
                     return finished
         return [group]
 
     def _proposals(self, group: Fit) -> list[list[Fit]]:
-        return [halves(self._fitter, group, cut) for cut in cuts(group)]
+        return halves(self._fitter, group, cuts(group))
 
     def _move(self, groups: list[Fit]) -> list[Fit]:
         """Move the networks that another group suits better: all at once, or else the keenest."""
@@ -96,7 +96,7 @@ class Refiner:
             home = np.full(len(self._networks), -1)
             for index, group in enumerate(groups):
                 home[self._positions(group)] = index
-            gains = np.array([self._offer(group).gains for group in groups])
+            gains = np.array([offer.gains for offer in self._fitter.map(self._offer, groups)])
             eagerness = np.where(home >= 0, gains.max(0) - gains[home, np.arange(len(home))], 0)
             for group in groups:
                 # Its least eager network stays: emptying a group is the work of a merge.
@@ -106,10 +106,9 @@ class Refiner:
             for count in sorted({len(movers), -(-len(movers) // 3)} - {0}, reverse=True):
                 target = home.copy()
                 target[movers[:count]] = gains.argmax(0)[movers[:count]]
-                trial = [
-                    self._refit(group, np.flatnonzero(target == index))
-                    for index, group in enumerate(groups)
-                ]
+                trial = self._refit(
+                    [(group, np.flatnonzero(target == index)) for index, group in enumerate(groups)]
+                )
                 if score(trial) > score(groups) + MIN_GAIN:
                     groups = trial
                     break
@@ -124,19 +123,27 @@ class Refiner:
             host, guest = pair
             return float(self._offer(host).gains[self._positions(guest)].sum()) - guest.bicl
 
-        def merged(host: Fit, guest: Fit) -> list[Fit]:
-            union = self._refit(host, np.union1d(self._positions(host), self._positions(guest)))
-            return [group for group in groups if group not in (host, guest)] + [union]
-
+        self._fitter.map(self._offer, groups)
         pairs = (max(pair, pair[::-1], key=promise) for pair in itertools.combinations(groups, 2))
-        ranked = sorted(pairs, key=promise, reverse=True)
-        return max((merged(*pair) for pair in ranked[:tries]), key=score)
+        tried = sorted(pairs, key=promise, reverse=True)[:tries]
+        unions = self._refit([(pair[0], np.union1d(*map(self._positions, pair))) for pair in tried])
+        outcomes = (
+            [group for group in groups if group not in pair] + [union]
+            for pair, union in zip(tried, unions, strict=True)
+        )
+        return max(outcomes, key=score)
 
-    def _refit(self, group: Fit, members: Array) -> Fit:
-        if np.array_equal(members, self._positions(group)):
-            return group
-        start = self._offer(group).assignment.of_networks(members.tolist())
-        return self._fitter.fit(self._names(members), [start], quick=True)
+    def _refit(self, changes: list[tuple[Fit, Array]]) -> list[Fit]:
+        """Each group with its new members, which start from the blocks that it has offered."""
+
+        def refit(change: tuple[Fit, Array]) -> Fit:
+            group, members = change
+            if np.array_equal(members, self._positions(group)):
+                return group
+            start = self._offers[group].assignment.of_networks(members.tolist())
+            return self._fitter.fit(self._names(members), [start], quick=True)
+
+        return self._fitter.map(refit, changes)
 
     def _offer(self, group: Fit) -> Offer:
         if group not in self._offers:

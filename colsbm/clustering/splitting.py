@@ -1,7 +1,7 @@
 """The paper's Algorithm 2: split a collection in two while the score rises."""
 
 from collections.abc import Sequence
-from itertools import compress
+from itertools import chain, compress
 
 from colsbm.arrays import Array
 from colsbm.clustering.dissimilarity import dissimilarity, two_medoids
@@ -17,10 +17,13 @@ def score(fits: Sequence[Fit]) -> float:
     return sum(fit.bicl for fit in fits)
 
 
-def halves(fitter: GroupFitter, parent: Fit, in_second: Array) -> list[Fit]:
-    """Quick fits of the two sides of a cut."""
-    sides = [compress(parent.networks, side) for side in (~in_second, in_second)]
-    return [fitter.part_of(parent, names, quick=True) for names in sides]
+def halves(fitter: GroupFitter, parent: Fit, cuts: Sequence[Array]) -> list[list[Fit]]:
+    """Quick fits of the two sides of each cut."""
+    pairs = [[tuple(compress(parent.networks, side)) for side in (~cut, cut)] for cut in cuts]
+    # The largest go first, so that the small ones fill the gaps at the end.
+    sides = sorted(dict.fromkeys(chain.from_iterable(pairs)), key=len, reverse=True)
+    fits = fitter.map(lambda names: fitter.part_of(parent, names, quick=True), sides)
+    return [[fits[sides.index(names)] for names in pair] for pair in pairs]
 
 
 def is_promising(parts: Sequence[Fit], parent: Fit, steps: int = 1) -> bool:
@@ -35,8 +38,8 @@ def split_recursively(
     """The tree and its leaves. With `n_groups`, split at the least loss up to that count."""
 
     def split(parent: Fit) -> list[Fit]:
-        parts = halves(fitter, parent, two_medoids(dissimilarity(parent)))
-        return list(map(fitter.finish, parts)) if is_promising(parts, parent) else parts
+        [parts] = halves(fitter, parent, [two_medoids(dissimilarity(parent))])
+        return fitter.finish(parts) if is_promising(parts, parent) else parts
 
     leaves, kept = [whole], {}
     while len(leaves) != n_groups:
@@ -45,7 +48,7 @@ def split_recursively(
         if not gains or (n_groups is None and max(gains.values()) <= 0):
             break
         parent = max(gains, key=gains.__getitem__)
-        kept[parent] = list(map(fitter.finish, options[parent]))
+        kept[parent] = fitter.finish(options[parent])
         leaves = [leaf for leaf in leaves if leaf is not parent] + kept[parent]
 
     def tree(fit: Fit) -> Tree:

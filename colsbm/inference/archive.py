@@ -49,10 +49,6 @@ class Archive:
             entries.sort(key=lambda each: -each.fit.score)
             del entries[self._size :]
 
-    def absorb(self, other: "Archive") -> None:
-        for entries in other.entries.values():
-            self.add(Candidates.join([entry.fit for entry in entries]))
-
     def take_untried(self, source: Shape, target: Shape) -> list[Candidates]:
         """The fits of `source` not yet moved to `target`. They now count as moved."""
         floor = self.score(source) - MAX_DEFICIT * self._tolerance

@@ -38,13 +38,6 @@ class Engine:
         self.tolerance = 0.02 + 2e-5 * layout.n_slots + 2e-6 * weight
         self.real_gain = 20 * self.tolerance
 
-    def spawn(self, count: int) -> list["Engine"]:
-        """Engines with their own random streams."""
-        streams = self.rng.spawn(count)
-        return [
-            Engine(self.layout, self.variant, self.emission, rng, self.effort) for rng in streams
-        ]
-
     def model(self, shape: Shape) -> BlockModel:
         if shape not in self._models:
             layout = self.layout

@@ -1,12 +1,10 @@
 """From networks to the best fit found: the search, then a polish in double precision."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from colsbm.arrays import Array, Shape
 from colsbm.inference.assignment import Assignment
@@ -16,8 +14,8 @@ from colsbm.inference.engine import Engine
 from colsbm.inference.layout import Layout
 from colsbm.inference.limits import BlockLimits
 from colsbm.inference.objectives import Joint
-from colsbm.inference.search import Search
-from colsbm.inference.workers import Workers
+from colsbm.inference.problem import Problem
+from colsbm.inference.search import Report, Search
 from colsbm.model.criterion import (
     Criterion,
     Parameters,
@@ -30,6 +28,7 @@ from colsbm.model.emissions import Emission
 from colsbm.model.trophic import block_order
 from colsbm.model.variants import Variant
 from colsbm.networks import Network
+from colsbm.parallel.processes import ALONE, Processes
 
 POLISH_ITERATIONS = 500
 
@@ -52,45 +51,32 @@ class Estimate:
 
 
 def estimate(
-    networks: Sequence[Network],
-    variant: Variant,
-    emission: Emission,
+    problem: Problem,
     limits: BlockLimits,
-    seed: np.random.SeedSequence,
-    *,
-    effort: float = 1.0,
-    n_jobs: int = 1,
     starts: Sequence[Assignment] = (),
     from_scratch: bool = True,
-    report: Callable[[str], None] = lambda message: None,
+    *,
+    processes: Processes = ALONE,
+    report: Report = lambda message: None,
 ) -> Estimate:
-    with open_engine(networks, variant, emission, seed, effort, n_jobs) as engine:
+    def restart(seed: int) -> list[Candidates]:
+        return processes.call(_explore, replace(problem, seed=seed), limits, report=report)
+
+    with problem.engine(processes.free_threads) as engine:
         search = Search(engine, limits, report)
-        search.run([start.start(engine) for start in starts], from_scratch=from_scratch)
-        constant = sum(emission.constant(network) for network in networks)
+        search.begin([start.start(engine) for start in starts], from_scratch=from_scratch)
+        search.conclude(chain.from_iterable(processes.map(restart, search.restart_seeds())))
+        constant = sum(map(problem.emission.constant, problem.networks))
         shapes = sorted(filter(limits.allow, search.archive.entries))
         path = {shape: search.archive.score(shape) + constant for shape in shapes}
-        return _polish(engine, networks, search.archive.best(search.best_shape), path)
+        return _polish(engine, problem.networks, search.archive.best(search.best_shape), path)
 
 
-@contextmanager
-def open_engine(
-    networks: Sequence[Network],
-    variant: Variant,
-    emission: Emission,
-    seed: np.random.SeedSequence,
-    effort: float = 1.0,
-    n_jobs: int = 1,
-) -> Iterator[Engine]:
-    """BLAS gets one thread: more are slower on products this small, and would change results."""
-    with _blas().limit(limits=1), closing(Workers(n_jobs)) as workers:
-        layout = Layout(networks, np.float32, workers)
-        yield Engine(layout, variant, emission, np.random.default_rng(seed), effort)
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController()
+def _explore(
+    problem: Problem, limits: BlockLimits, *, report: Report = lambda message: None
+) -> list[Candidates]:
+    with problem.engine() as engine:
+        return Search(engine, limits, report).explore()
 
 
 def _polish(

@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from colsbm.arrays import Array
-from colsbm.inference.workers import Workers
 from colsbm.networks import Network
+from colsbm.parallel.threads import Workers
 
 ALWAYS_DENSE_NODES = 256
 DENSE_CONNECTANCE = 0.04

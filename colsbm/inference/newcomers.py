@@ -8,6 +8,7 @@ from colsbm.inference.assignment import Assignment
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import FINAL, Engine
 from colsbm.inference.objectives import OneByOne
+from colsbm.inference.problem import Problem
 from colsbm.inference.sweep import restart_each, take_by_network
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics
@@ -15,8 +16,15 @@ from colsbm.model.criterion import Statistics
 ROUNDS = 2
 
 
-def settle(engine: Engine, fitted: Statistics, hosts: Assignment) -> tuple[Assignment, Array]:
-    """The blocks of the engine's networks in the hosts' structure, and what each one adds."""
+def settle(
+    problem: Problem, fitted: Statistics, hosts: Assignment, *, threads: int = 1
+) -> tuple[Assignment, Array]:
+    """The blocks of the problem's networks in the hosts' structure, and what each one adds."""
+    with problem.engine(threads) as engine:
+        return _settle(engine, fitted, hosts)
+
+
+def _settle(engine: Engine, fitted: Statistics, hosts: Assignment) -> tuple[Assignment, Array]:
     layout, model = engine.layout, engine.model(hosts.shape)
     objective = OneByOne.beside(model, fitted, hosts.support, hosts.density, inside=False)
     density = np.ones(len(layout.networks))

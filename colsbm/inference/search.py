@@ -1,7 +1,7 @@
 """The search over block counts: the paper's Algorithm 1, with sweeps and annealing."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -34,11 +34,13 @@ RESTARTS, RESTART_MEMBERSHIPS = 2, 250_000
 # A fit further below the best than this share of the score is not worth a sweep.
 HOPELESS = 0.015
 
+Report = Callable[[str], None]
+
 
 class Search:
     """Climbs while BIC-L rises, then works on the block counts around the best."""
 
-    def __init__(self, engine: Engine, limits: BlockLimits, report: Callable[[str], None]) -> None:
+    def __init__(self, engine: Engine, limits: BlockLimits, report: Report) -> None:
         self.engine, self.limits, self._report = engine, limits, report
         self._has_few_nodes = engine.layout.n_slots <= FEW_NODES
         self._keep = max(1, round(np.sqrt(engine.effort) * KEPT_IF_FEW**self._has_few_nodes))
@@ -46,38 +48,42 @@ class Search:
         self._turns: Counter[Shape] = Counter()
         self._swept: defaultdict[Shape, list[float]] = defaultdict(list)
         self._patience, self._failures = 1, 0
+        self._is_rough = False
         self._embedding: Array = np.empty((0, 1, 0))
 
-    def run(self, starts: Sequence[Candidates], *, from_scratch: bool) -> None:
-        engine = self.engine
+    def begin(self, starts: Sequence[Candidates], *, from_scratch: bool) -> None:
+        """Climb, take up any starts, and anneal a little."""
         if from_scratch:
             self._climb(LOOK_AHEAD + self._has_few_nodes)
         for start in starts:
-            self._improve(engine.run(start, FINAL), 2)
+            self._improve(self.engine.run(start, FINAL), 2)
         if starts:
             self._pass(max, 1)
         before = self._best_score
         self._deepen(FIRST_ROUNDS)
-        if not starts and self._best_score > before + max(ROUGH, ROUGH_SHARE * abs(before)):
-            self._restart()
-        self._deepen(MAX_ROUNDS)
+        gain = self._best_score - before
+        self._is_rough = not starts and gain > max(ROUGH, ROUGH_SHARE * abs(before))
 
-    def _restart(self) -> None:
+    def restart_seeds(self) -> list[int]:
         """Where annealing gains much, the first blocks decide the outcome. So climb anew."""
         engine = self.engine
         affordable = RESTART_MEMBERSHIPS // (sum(self.best_shape) * engine.layout.n_slots)
+        count = self._is_rough * round(engine.effort * min(RESTARTS, affordable))
+        return [int(seed) for seed in engine.rng.integers(2**63, size=count)]
 
-        def explored(search: Search) -> Archive:
-            search._climb(1)
-            search._deepen(FIRST_ROUNDS)
-            return search.archive
+    def explore(self) -> list[Candidates]:
+        """A restart: a shorter search, and the fits that it keeps."""
+        self._climb(1)
+        self._deepen(FIRST_ROUNDS)
+        return [entry.fit for entries in self.archive.entries.values() for entry in entries]
 
-        engines = engine.spawn(round(engine.effort * min(RESTARTS, affordable)))
-        searches = [Search(each, self.limits, self._report) for each in engines]
-        for archive in engine.map(explored, searches):
-            self.archive.absorb(archive)
-        self._turns.clear()
-        self._failures = 0
+    def conclude(self, explored: Iterable[Candidates]) -> None:
+        """Take up the fits of any restarts, and anneal while that gains."""
+        for fit in explored:
+            self.archive.add(fit)
+            self._turns.clear()
+            self._failures = 0
+        self._deepen(MAX_ROUNDS)
 
     def _climb(self, look_ahead: int) -> None:
         """Add blocks while BIC-L rises. Sweeps wait until the top, where they count."""
@@ -185,7 +191,7 @@ class Search:
     def _deserves_sweep(self, fit: Candidates) -> bool:
         """Moves often lead back to a fit that has had its sweep. Its score gives it away."""
         distances = np.abs(np.array(self._swept[fit.shape]) - fit.score)
-        had = np.count_nonzero(distances < 2 * self.engine.tolerance)
+        had = int(np.count_nonzero(distances < 2 * self.engine.tolerance))
         return max(fit.shape) > 1 and had < self._patience * self.engine.effort
 
     def _embedded(self, shape: Shape) -> Array:

@@ -1,6 +1,7 @@
 """Emission laws. A block pair's log-likelihood is `links * per_link + dyads * per_dyad`."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import gammaln
@@ -58,6 +59,7 @@ class Emission(ABC):
         return density.solve_poisson(links, dyads)
 
 
+@dataclass(frozen=True)
 class Bernoulli(Emission):
     name = "bernoulli"
     max_rate = 1 - 1e-10
@@ -90,6 +92,7 @@ class Bernoulli(Emission):
         return density.solve_bernoulli(links, dyads, has_pair)
 
 
+@dataclass(frozen=True)
 class Poisson(Emission):
     name = "poisson"
     max_rate = np.inf

@@ -1,0 +1,87 @@
+"""Values sent between processes: a line of JSON, then the bytes of its arrays.
+
+Only plain data and this package's own records and functions can be named in a message.
+"""
+
+import dataclasses
+import inspect
+import json
+from pkgutil import resolve_name
+from typing import IO, Any
+
+import numpy as np
+from scipy import sparse
+
+from colsbm.arrays import Array
+
+
+def send(value: Any, stream: IO[bytes]) -> None:
+    arrays: list[Array] = []
+    stream.write(json.dumps(_described(value, arrays)).encode() + b"\n")
+    stream.writelines(array.tobytes() for array in arrays)
+    stream.flush()
+
+
+def receive(stream: IO[bytes]) -> Any:
+    """Raises EOFError if the stream ends first."""
+    line = stream.readline()
+    if not line.endswith(b"\n"):
+        raise EOFError
+    return _rebuilt(json.loads(line), stream)
+
+
+def _described(value: Any, arrays: list[Array]) -> Any:
+    """A scalar as it is, and anything else as a list: its kind, then its parts."""
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, np.ndarray):
+        # Sums round by the order in memory, so that order must survive.
+        axes = np.argsort([-stride for stride in value.strides], kind="stable")
+        arrays.append(value.transpose(axes))
+        return ["array", value.dtype.str, arrays[-1].shape, axes.argsort().tolist()]
+    if inspect.isfunction(value):
+        return ["function", _name(value)]
+    if isinstance(value, sparse.csr_array):
+        kind, parts = "sparse", [value.shape, value.data, value.indices, value.indptr]
+    elif isinstance(value, dict):
+        kind, parts = "dict", list(value.items())
+    elif type(value) in (list, tuple):
+        kind, parts = type(value).__name__, value
+    elif isinstance(value, tuple):
+        kind, parts = _name(type(value)), list(value)
+    else:
+        fields = dataclasses.fields(value)
+        kind, parts = _name(type(value)), [getattr(value, field.name) for field in fields]
+    return [kind, *(_described(part, arrays) for part in parts)]
+
+
+def _rebuilt(description: Any, stream: IO[bytes]) -> Any:
+    match description:
+        case ["array", dtype, shape, axes]:
+            array = np.empty(shape, dtype)
+            content = stream.read(array.nbytes)
+            if len(content) < array.nbytes:
+                raise EOFError
+            array[...] = np.frombuffer(content, dtype).reshape(shape)
+            return array.transpose(axes)
+        case ["function", name]:
+            return _named(name)
+        case [kind, *described]:
+            parts = [_rebuilt(part, stream) for part in described]
+            if kind == "sparse":
+                return sparse.csr_array(tuple(parts[1:]), parts[0])
+            containers = {"list": list, "tuple": tuple, "dict": dict}
+            return containers[kind](parts) if kind in containers else _named(kind)(*parts)
+    return description
+
+
+def _name(definition: Any) -> str:
+    return f"{definition.__module__}:{definition.__qualname__}"
+
+
+def _named(name: str) -> Any:
+    if not name.startswith("colsbm.") or _name(definition := resolve_name(name)) != name:
+        raise TypeError(f"{name} is not defined in colsbm.")
+    return definition
