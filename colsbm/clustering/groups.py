@@ -18,6 +18,8 @@ from colsbm.settings import Settings
 SMALL_GROUP_NODES = 1000
 # The share of the effort that a quick fit gets. That of a small group needs no annealing.
 QUICK_EFFORT, QUICK_EFFORT_IF_SMALL = 0.25, 0.05
+# Groups that differ by this share of their networks have much the same blocks.
+NEAR = 0.06
 
 
 def is_small(group: Collection) -> bool:
@@ -69,7 +71,7 @@ class GroupFitter:
             effort=self.settings.effort * share,
             progress=lambda step: self.settings.progress(f"{len(group)} networks, {step}"),
         )
-        from_scratch = not starts or not (quick or key in self._searched)
+        from_scratch = not starts or not (quick or self._has_searched_near(key))
         provenance = settings.provenance(group, model)
 
         path = self._path([provenance, from_scratch], starts)
@@ -95,6 +97,10 @@ class GroupFitter:
 
     def ordered(self, names: Iterable[str]) -> list[str]:
         return sorted(names, key=self.networks.position)
+
+    def _has_searched_near(self, key: frozenset[str]) -> bool:
+        """Whether a climb from scratch would repeat one on the same, or nearly the same, group."""
+        return any(len(key ^ other) <= NEAR * len(key) for other in tuple(self._searched))
 
     def _path(self, description: object, starts: Sequence[Assignment]) -> Path | None:
         if self._checkpoint is None:

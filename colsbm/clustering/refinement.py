@@ -18,6 +18,8 @@ from colsbm.results.partition import Tree
 
 MAX_ROUNDS = 8
 MIN_GAIN = 0.1
+# Gains from moving networks shrink, and seldom add up to more than this many times the last.
+HORIZON = 3
 
 
 class Offer(NamedTuple):
@@ -36,17 +38,21 @@ class Refiner:
 
     def refine(self, groups: list[Fit]) -> list[Fit]:
         tried: set[frozenset[str]] = set()
+
+        def split_once(group: Fit) -> list[Fit]:
+            if len(group.networks) == 1 or frozenset(group.networks) in tried:
+                return [group]
+            tried.add(frozenset(group.networks))
+            return self._split(group)
+
         for _ in range(MAX_ROUNDS):
             before = {frozenset(group.networks) for group in groups}
             groups = self._move(groups)
             while len(groups) > 1 and score(merged := self._merge(groups)) > score(groups):
                 groups = merged
             groups = self._fitter.finish(groups)
-            for group in list(groups):
-                if len(group.networks) > 1 and frozenset(group.networks) not in tried:
-                    tried.add(frozenset(group.networks))
-                    if len(parts := self._split(group)) > 1:
-                        groups = [other for other in groups if other is not group] + parts
+            groups.sort(key=lambda group: -len(group.networks))
+            groups = list(itertools.chain.from_iterable(self._fitter.map(split_once, groups)))
             if before == {frozenset(group.networks) for group in groups}:
                 break
         return self._fitter.finish(groups)
@@ -80,7 +86,8 @@ class Refiner:
         is_whole = len(group.networks) == len(self._networks)
         ranked = sorted(self._proposals(group), key=score, reverse=True)
         for parts in ranked if is_whole else ranked[:1]:
-            moved = self._move(parts) if is_promising(parts, group, steps=3) else parts
+            goal = -np.inf if is_whole else group.bicl
+            moved = self._move(parts, goal) if is_promising(parts, group, steps=3) else parts
             if is_promising(moved, group, steps=3 if is_whole else 1):
                 finished = self._fitter.finish(moved)
                 if score(finished) > group.bicl + MIN_GAIN:
@@ -90,8 +97,11 @@ class Refiner:
     def _proposals(self, group: Fit) -> list[list[Fit]]:
         return halves(self._fitter, group, cuts(group))
 
-    def _move(self, groups: list[Fit]) -> list[Fit]:
-        """Move the networks that another group suits better: all at once, or else the keenest."""
+    def _move(self, groups: list[Fit], goal: float = -np.inf) -> list[Fit]:
+        """Move the networks that another group suits better: all at once, or else the keenest.
+
+        Stops early if the score rises too slowly to reach `goal`.
+        """
         for _ in range(MAX_ROUNDS if len(groups) > 1 else 0):
             home = np.full(len(self._networks), -1)
             for index, group in enumerate(groups):
@@ -109,10 +119,12 @@ class Refiner:
                 trial = self._refit(
                     [(group, np.flatnonzero(target == index)) for index, group in enumerate(groups)]
                 )
-                if score(trial) > score(groups) + MIN_GAIN:
+                if (gain := score(trial) - score(groups)) > MIN_GAIN:
                     groups = trial
                     break
             else:
+                break
+            if score(groups) + HORIZON * gain < goal:
                 break
         return groups
 

@@ -34,7 +34,8 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
     layout, model = engine.layout, engine.model(fit.shape)
     size, n_networks = model.n_blocks * layout.n_slots, len(layout.networks)
     count = max(1, min(MAX_CHAINS, CHAIN_MEMBERSHIPS // size))
-    steps = engine.effort * min(24 + layout.n_slots // 25, BUDGET // size)
+    wanted = np.sqrt(engine.effort) * max(24 + layout.n_slots // 25, layout.n_slots // 8)
+    steps = min(wanted, engine.effort * BUDGET // size)
     objective, everywhere = Joint(model), np.ones((count, n_networks, model.n_blocks), bool)
     density = fit.density.repeat(count, axis=0)
 

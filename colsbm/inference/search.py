@@ -22,6 +22,8 @@ LOOK_AHEAD = 2
 FEW_NODES, KEPT_IF_FEW = 150, 4
 # Rounds of annealing before any restart, and after.
 FIRST_ROUNDS, MAX_ROUNDS = 2, 8
+# On more nodes than this, a round is long and fewer are enough.
+MANY_NODES, MAX_LONG_ROUNDS = 1000, 5
 # Annealing stops at its first failure; or after this many in a row, once it has gained.
 PATIENCE = 3
 # A block count within this much BIC-L of the best is annealed even then.
@@ -31,8 +33,8 @@ COOLED_FINALISTS, MAX_SWEEPS = 4, 3
 ROUGH, ROUGH_SHARE = 30.0, 0.002
 # It does so this often, or as often as this many memberships allow.
 RESTARTS, RESTART_MEMBERSHIPS = 2, 250_000
-# A fit further below the best than this share of the score is not worth a sweep.
-HOPELESS = 0.015
+# A fit further below the best than this much BIC-L and this share of it is not worth a sweep.
+HOPELESS, HOPELESS_SHARE = 30.0, 0.003
 
 Report = Callable[[str], None]
 
@@ -57,8 +59,7 @@ class Search:
             self._climb(LOOK_AHEAD + self._has_few_nodes)
         for start in starts:
             self._improve(self.engine.run(start, FINAL), 2)
-        if starts:
-            self._pass(max, 1)
+        self._pass(max, 1 + (from_scratch and self._has_few_nodes))
         before = self._best_score
         self._deepen(FIRST_ROUNDS)
         gain = self._best_score - before
@@ -74,6 +75,7 @@ class Search:
     def explore(self) -> list[Candidates]:
         """A restart: a shorter search, and the fits that it keeps."""
         self._climb(1)
+        self._pass(max, 1)
         self._deepen(FIRST_ROUNDS)
         return [entry.fit for entries in self.archive.entries.values() for entry in entries]
 
@@ -83,7 +85,7 @@ class Search:
             self.archive.add(fit)
             self._turns.clear()
             self._failures = 0
-        self._deepen(MAX_ROUNDS)
+        self._deepen(MAX_LONG_ROUNDS if self.engine.layout.n_slots > MANY_NODES else MAX_ROUNDS)
 
     def _climb(self, look_ahead: int) -> None:
         """Add blocks while BIC-L rises. Sweeps wait until the top, where they count."""
@@ -92,7 +94,6 @@ class Search:
             self._visit(shape, sweeping=False)
         self._pass(min, look_ahead, sweeping=False)
         self._improve(self.archive.best(self.best_shape), 1)
-        self._pass(max, look_ahead - 1 or 1)
 
     @property
     def best_shape(self) -> Shape:
@@ -163,7 +164,7 @@ class Search:
         if not starts:
             return
         self._report(f"{_text(shape)} blocks")
-        hopeless = self._best_score - HOPELESS * abs(self._best_score)
+        hopeless = self._best_score - max(HOPELESS, HOPELESS_SHARE * abs(self._best_score))
         to_beat = max(archive.score(shape) + engine.real_gain, hopeless)
         finalists = engine.race(Candidates.join(starts), 2 * self._keep)
         self._improve(finalists, int(sweeping and finalists.score > to_beat))
@@ -185,7 +186,9 @@ class Search:
             for result in results:
                 self.archive.add(result)
             before, fit = fit.score, max(results, key=lambda each: each.score)
-            if fit.score < before + engine.real_gain:
+            # Each sweep gains less than the one before.
+            gain, deficit = fit.score - before, self.archive.score(fit.shape) - fit.score
+            if gain < max(engine.real_gain, deficit):
                 return
 
     def _deserves_sweep(self, fit: Candidates) -> bool:
