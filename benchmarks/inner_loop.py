@@ -87,12 +87,12 @@ def _iteration_costs(data: Simulation, n_blocks: int, count: int) -> tuple[float
     tracemalloc.stop()
 
     field, out = observe(layout, model, memberships)[0], np.empty_like(memberships)
-    weights = np.ones((count, len(networks), n_blocks, len(field.features)), np.float32)
+    weights = np.ones((count, 1, n_blocks, len(field.features)), np.float32)
 
     def bare() -> None:
         for _ in range(ITERATIONS):
             layout.propagate(field.memberships, out=field.neighbours)
-            layout.tally(field.memberships, field.features[n_blocks:])
+            layout.tally(field.memberships, field.features[n_blocks:], pooled=True)
             layout.combine(weights, field.features, out=out)
             np.exp(memberships, out=out)
 

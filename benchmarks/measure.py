@@ -3,6 +3,7 @@
 import multiprocessing
 import re
 import resource
+import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -26,17 +27,22 @@ class Measurement(NamedTuple):
 
 
 def measure(function: Callable[..., Any], *arguments: Any, **options: Any) -> Measurement:
-    """Imports are not timed."""
+    """Imports are not timed. CPU time and memory include a helper process, if there is one."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_timed, function, arguments, options).result()
 
 
 def _timed(function: Callable[..., Any], arguments: Any, options: Any) -> Measurement:
-    cpu, wall = time.process_time(), time.perf_counter()
+    cpu, wall = _cpu_seconds(), time.perf_counter()
     result = function(*arguments, **options)
-    return Measurement(
-        result, time.process_time() - cpu, time.perf_counter() - wall, _peak_megabytes()
-    )
+    cpu, wall = _cpu_seconds() - cpu, time.perf_counter() - wall
+    megabytes = _peak_megabytes() + _megabytes(resource.getrusage(resource.RUSAGE_CHILDREN))
+    return Measurement(result, cpu, wall, megabytes)
+
+
+def _cpu_seconds() -> float:
+    helpers = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + helpers.ru_utime + helpers.ru_stime
 
 
 def _peak_megabytes() -> int:
@@ -44,4 +50,8 @@ def _peak_megabytes() -> int:
     status = Path("/proc/self/status")
     if status.exists():
         return int(re.findall(r"VmHWM:\s+(\d+)", status.read_text())[0]) >> 10
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 20
+    return _megabytes(resource.getrusage(resource.RUSAGE_SELF))
+
+
+def _megabytes(usage: resource.struct_rusage) -> int:
+    return usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10)

@@ -7,12 +7,13 @@ from scipy.special import softmax, xlogy
 
 from colsbm.inference import engine as engine_module
 from colsbm.inference import layout as layout_module
+from colsbm.inference.annealing import _draw
 from colsbm.inference.assignment import Assignment
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import Engine
 from colsbm.inference.estimate import finish
 from colsbm.inference.layout import Layout
-from colsbm.inference.mean_field import observe
+from colsbm.inference.mean_field import MeanField, observe
 from colsbm.inference.objectives import Joint
 from colsbm.model import density
 from colsbm.model.emissions import emission_named
@@ -72,6 +73,44 @@ def test_the_batched_step_equals_a_loop_over_dyads(
             )
             np.testing.assert_allclose(after[m][row_nodes, rows], expected[0], atol=1e-10)
             np.testing.assert_allclose(after[m][column_nodes, columns], expected[1], atol=1e-10)
+
+
+@pytest.mark.parametrize(("kind", "distribution", "missing"), DATA_CASES)
+def test_networks_that_share_rates_can_be_pooled(kind, distribution, missing):
+    _, engine, starts = random_starts(kind, distribution, missing, "iid")
+    model = engine.model(starts.shape)
+    field, apart = observe(engine.layout, model, starts.memberships)
+    pooled = field.statistics(pooled=True)
+    np.testing.assert_allclose(pooled.links[:, 0], apart.links.sum(1), atol=1e-9)
+    np.testing.assert_allclose(pooled.dyads[:, 0], apart.dyads.sum(1), atol=1e-9)
+
+    shared = model.emission.coefficients((pooled.links + 1) / (pooled.dyads + 2))
+    once, each = np.empty((2, *starts.memberships.shape))
+    field.next_logits(*shared, np.zeros_like(apart.sizes), apart.sizes, once)
+    repeated = [part.repeat(3, axis=1) for part in shared]
+    field.next_logits(*repeated, np.zeros_like(apart.sizes), apart.sizes, each)
+    np.testing.assert_allclose(once, each, atol=1e-9)
+
+
+def test_a_weight_tempers_the_likelihood_and_not_the_proportions():
+    _, engine, starts = random_starts("directed", "bernoulli", True, "pi")
+    layout, model = engine.layout, engine.model(starts.shape)
+    field, (links, dyads, sizes) = observe(layout, model, starts.memberships)
+    step = (*model.emission.coefficients(links / dyads), np.log(sizes), sizes)
+    weight, prior = engine.rng.random((3, 3)), layout.spread(np.log(sizes).transpose(2, 0, 1))
+    cold, warm = np.empty((2, *starts.memberships.shape))
+    field.next_logits(*step, cold)
+    field.next_logits(*step, warm, weight)
+    np.testing.assert_allclose(warm - prior, (cold - prior) * layout.spread(weight), atol=1e-9)
+
+
+def test_annealing_draws_blocks_with_their_probabilities():
+    _, engine, starts = random_starts("directed", "bernoulli", False, "iid")
+    field, shares = MeanField(engine.layout, engine.model(starts.shape), 2000), [0.7, 0.25, 0.05]
+    _draw(field, np.log(shares)[:, None, None] + np.zeros_like(field.memberships), 17)
+    assert (field.memberships.sum(0) == engine.layout.is_node).all()
+    drawn = field.memberships.sum((1, 2))
+    np.testing.assert_allclose(drawn / drawn.sum(), shares, atol=0.007)
 
 
 @pytest.mark.parametrize(("kind", "distribution", "missing", "model"), MODEL_CASES)

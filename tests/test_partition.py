@@ -132,7 +132,7 @@ def test_the_whole_collection_is_tried_with_every_cut(two_kinds, monkeypatch):
     losing, winning = ([fitter.fit(side) for side in cut] for cut in (["abx", "cyz"], TRUE_GROUPS))
     # The cut that looks best leads nowhere, and the other comes good once networks have moved.
     monkeypatch.setattr(refiner, "_proposals", lambda group: [losing, winning])
-    monkeypatch.setattr(refiner, "_move", lambda cut: losing if cut is winning else winning)
+    monkeypatch.setattr(refiner, "_move", lambda cut, _: losing if cut is winning else winning)
     monkeypatch.setattr("colsbm.clustering.refinement.is_promising", lambda *_, **__: True)
     assert refiner._split(whole) == winning
 

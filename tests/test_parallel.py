@@ -1,0 +1,180 @@
+"""Helper processes: they do work, change no result, and leave nothing behind."""
+
+import io
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+import colsbm
+from colsbm.inference import search
+from colsbm.model.simulation import simulate
+from colsbm.parallel import messages
+from colsbm.parallel.processes import Helper, Processes
+from colsbm.settings import Settings
+from tests.cases import DATA_CASES, small_collection
+
+TASKS = {
+    "sep": lambda networks, **options: colsbm.fit(networks, "sep", **options),
+    "compare": lambda networks, **options: colsbm.compare(networks[list("abx")], **options),
+    "partition": colsbm.partition,
+    "exhaustive": lambda networks, **options: colsbm.partition(
+        networks[list("abx")], exhaustive=True, **options
+    ),
+}
+
+
+@pytest.fixture
+def answers(monkeypatch):
+    """Holds the caller until a helper has started. Lists the helper of each answer received."""
+    received, ready = [], threading.Event()
+    hire, call, compute = Processes._hire, Helper.call, Processes.call
+
+    def hire_and_tell(self):
+        hire(self)
+        ready.set()
+
+    def call_and_count(self, *arguments):
+        answer = call(self, *arguments)
+        received.append(self)
+        return answer
+
+    def wait_and_compute(self, *arguments, **local):
+        assert not self._open_maps or ready.wait(120)
+        return compute(self, *arguments, **local)
+
+    monkeypatch.setattr(Processes, "_hire", hire_and_tell)
+    monkeypatch.setattr(Processes, "call", wait_and_compute)
+    monkeypatch.setattr(Helper, "call", call_and_count)
+    return received
+
+
+def saved(result, path):
+    result.save(path)
+    return path.read_bytes()
+
+
+def written(value):
+    stream = io.BytesIO()
+    messages.send(value, stream)
+    return stream.getvalue()
+
+
+def sent(value):
+    return messages.receive(io.BytesIO(written(value)))
+
+
+@pytest.mark.parametrize("task", TASKS)
+def test_helpers_change_no_result_and_end_with_the_call(task, two_kinds, answers, tmp_path):
+    alone, helped = (TASKS[task](two_kinds.networks, n_jobs=n_jobs) for n_jobs in (1, 2))
+    assert saved(alone, tmp_path / "alone") == saved(helped, tmp_path / "helped")
+    assert answers
+    assert all(helper.process.returncode is not None for helper in answers)
+
+
+def test_restarts_in_a_helper_change_no_result(monkeypatch, chains, answers, tmp_path):
+    monkeypatch.setattr(search.Search, "restart_seeds", lambda self: [1, 2])
+    alone, helped = (colsbm.fit(chains.networks, "deltapi", n_jobs=n_jobs) for n_jobs in (1, 2))
+    assert saved(alone, tmp_path / "alone") == saved(helped, tmp_path / "helped")
+    assert answers
+
+
+def test_the_work_of_a_killed_helper_is_done_by_the_caller(monkeypatch, chains, answers):
+    call, killed = Helper.call, []
+
+    def kill_and_call(self, *arguments):
+        self.process.kill()
+        killed.append(self.process.wait())
+        return call(self, *arguments)
+
+    monkeypatch.setattr(Helper, "call", kill_and_call)
+    alone, helped = (colsbm.fit(chains.networks, "sep", n_jobs=n_jobs) for n_jobs in (1, 2))
+    assert killed
+    assert not answers
+    assert helped.bicl == alone.bicl
+
+
+def test_a_helper_that_cannot_start_is_not_missed(monkeypatch, chains, tmp_path):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "no-python"))
+    alone, helped = (colsbm.fit(chains.networks, "sep", n_jobs=n_jobs) for n_jobs in (1, 2))
+    assert helped.bicl == alone.bicl
+
+
+def test_an_interruption_ends_the_helpers(two_kinds, answers):
+    def interrupt(message):
+        if answers and threading.current_thread() is threading.main_thread():
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        colsbm.partition(two_kinds.networks, n_jobs=2, progress=interrupt)
+    assert answers[0].process.returncode == -signal.SIGKILL
+
+
+def test_a_helper_ends_when_its_parent_has_gone():
+    helper = Helper()
+    assert messages.receive(helper.answers) == "ready"
+    helper.close()
+    assert helper.process.returncode == 0
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    script = tmp_path / "analysis.py"
+    script.write_text(
+        "import colsbm\n"
+        "print('started')\n"
+        "networks, _ = colsbm.simulate([40] * 20, [[0.5, 0.1], [0.1, 0.4]], [0.5, 0.5])\n"
+        "colsbm.fit(networks, 'sep', n_jobs=2)\n"
+    )
+    run = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
+    assert (run.stdout, run.stderr) == ("started\n", "")
+
+
+def test_a_warning_about_a_helpers_fit_points_at_the_callers_line(chains, answers):
+    with pytest.warns(colsbm.BlockLimitWarning) as caught:
+        colsbm.fit(chains.networks, "sep", n_blocks=(1, 2), n_jobs=2)
+    assert answers
+    assert [each.filename for each in caught] == [__file__] * 3
+
+
+def test_plain_values_survive_a_message():
+    value = {(1, 2): [None, "a\nb", -np.inf, 0.1, 2**63, True], "array": ("list", [])}
+    assert sent(value) == value
+
+
+@pytest.mark.parametrize("axes", [(0, 1, 2), (2, 1, 0), (1, 2, 0)])
+def test_an_array_keeps_its_order_in_memory(axes):
+    array = np.arange(24, dtype=np.float32).reshape(2, 3, 4).transpose(axes)
+    copy = sent(array)
+    np.testing.assert_array_equal(copy, array, strict=True)
+    assert copy.strides == array.strides
+
+
+@pytest.mark.parametrize(("kind", "distribution", "missing"), DATA_CASES)
+def test_a_problem_survives_a_message(kind, distribution, missing):
+    networks = small_collection(kind, distribution, missing)
+    problem = Settings.checked(networks, distribution, None, 3, 1, 1, None).problem(
+        networks.networks, "delta"
+    )
+    copy = sent(problem)
+    assert (copy.variant, copy.emission.name, copy.seed) == (problem.variant, distribution, 3)
+    for before, after in zip(problem.networks, copy.networks, strict=True):
+        assert (after.name, after.kind) == (before.name, before.kind)
+        np.testing.assert_array_equal(after.to_dense(), before.to_dense())
+
+
+def test_a_message_names_only_this_package():
+    assert sent(simulate) is simulate
+    with pytest.raises(TypeError, match="not defined in colsbm"):
+        sent(os.path.join)
+    with pytest.raises(TypeError, match="not defined in colsbm"):
+        messages.receive(io.BytesIO(b'["function", "colsbm.parallel.processes:suppress"]\n'))
+
+
+@pytest.mark.parametrize("length", [0, 5, -1])
+def test_a_message_that_is_cut_short_is_not_a_value(length):
+    with pytest.raises(EOFError):
+        messages.receive(io.BytesIO(written(np.ones(4))[:length]))
