@@ -14,7 +14,8 @@ import colsbm
 from colsbm.inference import search
 from colsbm.model.simulation import simulate
 from colsbm.parallel import messages
-from colsbm.parallel.processes import Helper, Processes
+from colsbm.parallel.helper import Helper
+from colsbm.parallel.processes import Processes
 from colsbm.settings import Settings
 from tests.cases import DATA_CASES, small_collection
 
@@ -44,7 +45,7 @@ def answers(monkeypatch):
         return answer
 
     def wait_and_compute(self, *arguments, **local):
-        assert not self._open_maps or ready.wait(120)
+        assert not (self._pool and self._pool._threads) or ready.wait(120)
         return compute(self, *arguments, **local)
 
     monkeypatch.setattr(Processes, "_hire", hire_and_tell)
@@ -171,7 +172,7 @@ def test_a_message_names_only_this_package():
     with pytest.raises(TypeError, match="not defined in colsbm"):
         sent(os.path.join)
     with pytest.raises(TypeError, match="not defined in colsbm"):
-        messages.receive(io.BytesIO(b'["function", "colsbm.parallel.processes:suppress"]\n'))
+        messages.receive(io.BytesIO(b'["definition", "colsbm.parallel.processes:suppress"]\n'))
 
 
 @pytest.mark.parametrize("length", [0, 5, -1])

@@ -27,16 +27,17 @@ def place(data: Any, groups: Sequence[Fit], model: str, seed: int) -> Placement:
     alone = Collection([network])
     settings = Settings.checked(alone, groups[0].distribution, None, seed, PLACING_EFFORT, 1, None)
     variant = variant_named(model, network.kind)
-    scores, memberships = [], []
-    for group in groups:
-        placed, _ = place_in(group, [network], model, settings)
+    with settings.processes.at_work():
+        places = [place_in(group, [network], model, settings)[0] for group in groups]
+        own_bicl = search(alone, "iid", settings).criterion.bicl
+    scores = []
+    for group, placed in zip(groups, places, strict=True):
         joined = Assignment.join([group._estimate.assignment, placed])
         networks = [*group.networks.networks, network]
         scores.append(finish(networks, variant, settings.emission, joined)[1].bicl - group.bicl)
-        memberships.append(placed.memberships[0])
     best = int(np.argmax(scores))
-    own_bicl = search(alone, "iid", settings).criterion.bicl
-    return Placement(network, best, scores, own_bicl, memberships[best], groups[best]._shape)
+    memberships = places[best].memberships[0]
+    return Placement(network, best, scores, own_bicl, memberships, groups[best]._shape)
 
 
 def place_in(
@@ -48,7 +49,7 @@ def place_in(
         settings.problem(networks, model),
         group._statistics,
         group._estimate.assignment,
-        threads=settings.processes.free_threads,
+        processes=settings.processes,
     )
     return placed, gains + _missing_terms(group, networks, model, settings, inside=False)
 

@@ -205,7 +205,8 @@ def bicl_from_truth(data: Simulation, model: str, seed: int) -> float:
     truth = Assignment((n_blocks,), memberships, support, np.ones(len(support)))
     truth = truth.of_networks(range(len(support)))
     checked = Settings.checked(data.networks, "bernoulli", truth.shape[0], seed, 0.01, 1, None)
-    return search(data.networks, model, checked, [truth], from_scratch=False).criterion.bicl
+    with checked.processes.at_work():
+        return search(data.networks, model, checked, [truth], from_scratch=False).criterion.bicl
 
 
 def _missed(found: float, from_truth: float) -> int:

@@ -13,8 +13,10 @@ import numpy as np
 from colsbm.arrays import Array
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import Engine
+from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import MeanField
 from colsbm.inference.objectives import PRIOR_DYADS, PRIOR_LINKS, Joint, OneByOne
+from colsbm.model.blocks import BlockModel
 
 # The likelihood's weight at the start: warm keeps the blocks, hot melts them.
 WARM, HOT = 0.46, 0.05
@@ -48,7 +50,8 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
 
     # The first chain is the coolest. Others, if there are any, start hotter.
     weight = WARM * _relative_sparsity(engine) ** 0.2 * np.geomspace(1, 0.35, count)[:, None]
-    ends = _cool(engine, fit, weight, round(steps), follow, engine.rng)
+    offsets = _offsets(engine.rng, count * size, round(steps))
+    ends = _cool(layout, model, fit, weight, offsets, follow)
     return replace(ends, density=density)
 
 
@@ -61,15 +64,35 @@ def refreeze(engine: Engine, fit: Candidates, objective: OneByOne, count: int) -
         * np.exp(engine.rng.uniform(-0.7, 0.7, density.shape))
     )
     steps = min(24, 8 + engine.layout.n_slots // 100)
+    batches, size = engine.batches(count, sum(fit.shape)), fit.memberships.size
+    jobs = [
+        (
+            objective,
+            fit,
+            density[batch],
+            weight[batch],
+            _offsets(rng, len(weight[batch]) * size, steps),
+        )
+        for batch, rng in zip(batches, engine.rng.spawn(len(batches)), strict=True)
+    ]
+    return replace(Candidates.join(engine.share(_settle, jobs)), density=density)
 
-    def settle(job: tuple[slice, np.random.Generator]) -> Candidates:
-        batch, rng = job
-        fixed = objective.others_coefficients(density[batch])
-        return _cool(engine, fit, weight[batch], steps, lambda f: (*fixed, f.refresh()), rng)
 
-    batches = engine.batches(count, sum(fit.shape))
-    ends = engine.map(settle, zip(batches, engine.rng.spawn(len(batches)), strict=True))
-    return replace(Candidates.join(ends), density=density)
+def _settle(
+    layout: Layout,
+    objective: OneByOne,
+    fit: Candidates,
+    density: Array,
+    weight: Array,
+    offsets: list[int],
+) -> Candidates:
+    fixed = objective.others_coefficients(density)
+    return _cool(layout, objective.model, fit, weight, offsets, lambda f: (*fixed, f.refresh()))
+
+
+def _offsets(rng: np.random.Generator, memberships: int, steps: int) -> list[int]:
+    """All the chance in a cooling: where each step reads the table of noise."""
+    return [int(each) for each in rng.integers(memberships, size=max(2, steps))]
 
 
 def _relative_sparsity(engine: Engine) -> Array:
@@ -79,19 +102,18 @@ def _relative_sparsity(engine: Engine) -> Array:
 
 
 def _cool(
-    engine: Engine,
+    layout: Layout,
+    model: BlockModel,
     fit: Candidates,
     first_weight: Array,
-    steps: int,
+    offsets: list[int],
     step: Step,
-    rng: np.random.Generator,
 ) -> Candidates:
     """Draw all memberships again and again, while each (K, M) weight grows to one."""
-    model, count = engine.model(fit.shape), len(first_weight)
-    field = MeanField(engine.layout, model, count)
+    count = len(first_weight)
+    field = MeanField(layout, model, count)
     logits = np.log(fit.memberships + 1e-30).repeat(count, axis=1)
     first_weight = np.minimum(first_weight, 0.9).astype(np.float32)
-    offsets = rng.integers(logits.size, size=max(2, steps)).tolist()
     for remaining, offset in zip(np.linspace(1, 0, len(offsets)).tolist(), offsets, strict=True):
         _draw(field, logits, offset)
         per_link, per_dyad, sizes = step(field)

@@ -1,4 +1,7 @@
-"""Runs and races batches of candidates, within a memory budget and on several threads."""
+"""Runs and races batches of candidates, within a memory budget and on several cores."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,6 +13,10 @@ from colsbm.inference.objectives import Joint, Objective
 from colsbm.model.blocks import BlockModel
 from colsbm.model.emissions import Emission
 from colsbm.model.variants import Variant
+from colsbm.parallel.helper import Common
+from colsbm.parallel.processes import ALONE, Processes
+
+T = TypeVar("T")
 
 # Memberships in one EM batch. With its working arrays, a batch takes about 30 bytes for each.
 BATCH_MEMBERSHIPS = 250_000
@@ -29,9 +36,11 @@ class Engine:
         emission: Emission,
         rng: np.random.Generator,
         effort: float = 1.0,
+        processes: Processes = ALONE,
     ) -> None:
         self.layout, self.variant, self.emission = layout, variant, emission
-        self.rng, self.effort, self.map = rng, effort, layout.workers.map
+        self.rng, self.effort, self._processes = rng, effort, processes
+        self._common = Common(layout, Layout, (layout.networks, layout.dtype.name))
         self._models: dict[Shape, BlockModel] = {}
         # Smaller gains are lost in the rounding of single precision, or not worth an iteration.
         weight = sum(network.total_weight for network in layout.networks)
@@ -58,15 +67,18 @@ class Engine:
         edges = [count * index // n_batches for index in range(n_batches + 1)]
         return list(map(slice, edges, edges[1:]))
 
+    def share(self, function: Callable[..., T], jobs: Iterable[tuple[Any, ...]]) -> list[T]:
+        """`function(layout, *job)` for each job, on whichever core is free."""
+        call = self._processes.call
+        return self._processes.map(lambda job: call(function, *job, common=self._common), jobs)
+
     def run(
         self, starts: Candidates, iterations: int, objective: Objective | None = None
     ) -> Candidates:
         chosen = objective or Joint(self.model(starts.shape))
-
-        def run_batch(batch: slice) -> Candidates:
-            return run_em(self.layout, chosen, starts[batch], iterations, self.tolerance)
-
-        return Candidates.join(self.map(run_batch, self.batches(len(starts), sum(starts.shape))))
+        batches = self.batches(len(starts), sum(starts.shape))
+        jobs = ((chosen, starts[batch], iterations, self.tolerance) for batch in batches)
+        return Candidates.join(self.share(run_em, jobs))
 
     def race(self, starts: Candidates, finalists: int) -> Candidates:
         """A few iterations for all, a few more for the best third, convergence for the best few."""

@@ -60,29 +60,33 @@ def estimate(
     report: Report = lambda message: None,
 ) -> Estimate:
     def restart(seed: int) -> list[Candidates]:
-        return processes.call(_explore, replace(problem, seed=seed), limits, report=report)
+        anew = replace(problem, seed=seed)
+        return processes.call(_explore, anew, limits, processes=processes, report=report)
 
-    with problem.engine(processes.free_threads) as engine:
-        search = Search(engine, limits, report)
-        search.begin([start.start(engine) for start in starts], from_scratch=from_scratch)
-        search.conclude(chain.from_iterable(processes.map(restart, search.restart_seeds())))
-        constant = sum(map(problem.emission.constant, problem.networks))
-        shapes = sorted(filter(limits.allow, search.archive.entries))
-        path = {shape: search.archive.score(shape) + constant for shape in shapes}
-        return _polish(engine, problem.networks, search.archive.best(search.best_shape), path)
+    engine = problem.engine(processes)
+    search = Search(engine, limits, report)
+    search.begin([start.start(engine) for start in starts], from_scratch=from_scratch)
+    search.conclude(chain.from_iterable(processes.map(restart, search.restart_seeds())))
+    constant = sum(map(problem.emission.constant, problem.networks))
+    shapes = sorted(filter(limits.allow, search.archive.entries))
+    path = {shape: search.archive.score(shape) + constant for shape in shapes}
+    return _polish(engine, problem.networks, search.archive.best(search.best_shape), path)
 
 
 def _explore(
-    problem: Problem, limits: BlockLimits, *, report: Report = lambda message: None
+    problem: Problem,
+    limits: BlockLimits,
+    *,
+    processes: Processes = ALONE,
+    report: Report = lambda message: None,
 ) -> list[Candidates]:
-    with problem.engine() as engine:
-        return Search(engine, limits, report).explore()
+    return Search(problem.engine(processes), limits, report).explore()
 
 
 def _polish(
     engine: Engine, networks: Sequence[Network], best: Candidates, path: dict[Shape, float]
 ) -> Estimate:
-    layout = Layout(networks, np.float64, engine.layout.workers)
+    layout = Layout(networks, np.float64)
     objective = Joint(engine.model(best.shape))
     best = run_em(layout, objective, best, POLISH_ITERATIONS, engine.tolerance / 50)
     found = Assignment.of(layout, best)

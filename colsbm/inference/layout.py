@@ -5,22 +5,22 @@ matrix product serves a whole bucket. Node arrays are (rows, K, N): blocks or ot
 first, because reductions over the first axis are the fast ones.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 from scipy import sparse
 
 from colsbm.arrays import Array
 from colsbm.networks import Network
-from colsbm.parallel.threads import Workers
 
 ALWAYS_DENSE_NODES = 256
 DENSE_CONNECTANCE = 0.04
 # What one more bucket costs in interpreter time, counted in padded nodes.
 BUCKET_COST = 60
-# A bucket of this many nodes is worth a thread, and still fits the cache.
+# A bucket of this many nodes still fits the cache.
 MAX_BUCKET_NODES = 12_500
 
 
@@ -47,13 +47,10 @@ class Layout:
     channels for unobserved dyads exist only if some network has any.
     """
 
-    def __init__(
-        self, networks: Sequence[Network], dtype: type, workers: Workers | None = None
-    ) -> None:
-        self.workers = workers or Workers()
+    def __init__(self, networks: Sequence[Network], dtype: DTypeLike) -> None:
         self.order = np.argsort([network.n_nodes for network in networks], kind="stable")
         self.networks = [networks[index] for index in self.order]
-        self.kind, self.dtype = networks[0].kind, dtype
+        self.kind, self.dtype = networks[0].kind, np.dtype(dtype)
         self.node_counts = np.array([network.side_sizes for network in self.networks])
         self.n_dyads = sum(network.n_dyads for network in networks)
         self.has_unobserved = any(network.unobserved.nnz for network in networks)
@@ -65,7 +62,7 @@ class Layout:
         self.widths = np.concatenate([np.full(len(group), sizes[group[-1]]) for group in groups])
         self.starts = np.cumsum(self.widths) - self.widths
         self.n_slots = int(self.widths.sum())
-        self.buckets = self.workers.map(self._bucket, groups)
+        self.buckets = [self._bucket(group) for group in groups]
 
         position = np.arange(self.n_slots) - self.spread(self.starts)
         side = (position >= self.spread(self.node_counts.cumsum(1).T)).sum(0)
@@ -89,8 +86,7 @@ class Layout:
             out = np.empty((len(range(self.n_channels)[channels]), *values.shape), self.dtype)
         flat = values.reshape(-1, self.n_slots)
         result = out.reshape(len(out), -1, self.n_slots)
-
-        def fill(bucket: Bucket) -> None:
+        for bucket in self.buckets:
             source, target = flat[:, bucket.nodes], result[..., bucket.nodes]
             if isinstance(bucket.operators, np.ndarray):
                 source = source.reshape(len(flat), -1, bucket.width).swapaxes(0, 1)
@@ -100,8 +96,6 @@ class Layout:
                 by_node = np.ascontiguousarray(source.T)
                 for channel, operator in zip(target, bucket.operators[channels], strict=True):
                     channel[:] = (operator @ by_node).T
-
-        self._for_each_bucket(fill)
         return out
 
     def follow(self, values: Array, *, outgoing: bool) -> Array:
@@ -118,12 +112,9 @@ class Layout:
             return (left.swapaxes(0, 1) @ right.transpose(1, 2, 0))[:, None].astype(float)
         batch = max(left.shape[1], right.shape[1])
         out = np.empty((batch, len(self.networks), len(left), len(right)), self.dtype)
-
-        def fill(bucket: Bucket) -> None:
+        for bucket in self.buckets:
             transposed = bucket.view(right).swapaxes(2, 3)
             np.matmul(bucket.view(left), transposed, out=out[:, bucket.networks])
-
-        self._for_each_bucket(fill)
         return out.astype(float)
 
     def combine(self, weights: Array, values: Array, out: Array | None = None) -> Array:
@@ -137,11 +128,8 @@ class Layout:
         if weights.shape[1] == 1:
             np.matmul(weights[:, 0], values.swapaxes(0, 1), out=out.swapaxes(0, 1))
             return out
-
-        def fill(bucket: Bucket) -> None:
+        for bucket in self.buckets:
             np.matmul(weights[:, bucket.networks], bucket.view(values), out=bucket.view(out))
-
-        self._for_each_bucket(fill)
         return out
 
     def pack(self, memberships: Sequence[Array]) -> Array:
@@ -156,13 +144,6 @@ class Layout:
         stacked = packed[:, 0, self.is_node > 0].T.astype(float)
         parts = np.split(stacked, self.node_counts.sum(1).cumsum()[:-1])
         return [parts[index] for index in np.argsort(self.order)]
-
-    def _for_each_bucket(self, work: Callable[[Bucket], None]) -> None:
-        if self.n_slots > MAX_BUCKET_NODES:
-            self.workers.map(work, self.buckets)
-        else:
-            for bucket in self.buckets:
-                work(bucket)
 
     def _bucket(self, group: range) -> Bucket:
         members, width = self.networks[group.start : group.stop], int(self.widths[group.start])

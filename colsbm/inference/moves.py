@@ -8,6 +8,7 @@ from scipy.special import xlogy
 from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import Engine
+from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import observe, statistics_of_one
 
 SOFTENING = 1e-3
@@ -54,14 +55,11 @@ def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> C
     profiles /= layout.spread(np.sqrt(exposure / exposure.mean(1, keepdims=True)))[:, None]
     profiles = profiles.reshape(-1, layout.n_slots)
 
-    def positions_in(batch: slice) -> tuple[Array, Array]:
-        weights = parent.memberships[blocks[batch], 0]
-        pooled, spread = _pooled_positions(profiles, weights)
-        own = _own_positions(engine, embedding[: model.n_blocks + 2], weights, pooled[:, 0])
-        return np.concatenate([pooled, own[:, None]], axis=1), spread
-
-    parts = engine.map(positions_in, engine.batches(len(blocks), len(profiles)))
-    positions, spread = map(np.concatenate, zip(*parts, strict=True))
+    jobs = (
+        (profiles, embedding[: model.n_blocks + 2], parent.memberships[blocks[batch], 0])
+        for batch in engine.batches(len(blocks), len(profiles))
+    )
+    positions, spread = map(np.concatenate, zip(*engine.share(_positions, jobs), strict=True))
     shape = resized(parent.shape, side, +1)
     priority = np.hstack([spread, spread[:, :1]]) * engine.rng.uniform(0.5, 1, positions.shape[:2])
     chosen = np.argsort(-priority.ravel())[: engine.breadth(shape, 18)]
@@ -91,6 +89,14 @@ def _outweighed_splits(engine: Engine, sizes: Array, shape: Shape) -> Array:
     return engine.rng.permutation(options)[: engine.breadth(shape, 6)] if len(options) else options
 
 
+def _positions(
+    layout: Layout, profiles: Array, embedding: Array, weights: Array
+) -> tuple[Array, Array]:
+    pooled, spread = _pooled_positions(profiles, weights)
+    own = _own_positions(layout, embedding, weights, pooled[:, 0])
+    return np.concatenate([pooled, own[:, None]], axis=1), spread
+
+
 def _pooled_positions(profiles: Array, weights: Array) -> tuple[Array, Array]:
     """Every node's place on the leading principal axes of each block, and the scatter on them."""
     size = weights.sum(1)[:, None] + 1e-6
@@ -103,9 +109,8 @@ def _pooled_positions(profiles: Array, weights: Array) -> tuple[Array, Array]:
     return positions, spread[:, : -PROFILE_DIRECTIONS - 1 : -1]
 
 
-def _own_positions(engine: Engine, embedding: Array, weights: Array, guide: Array) -> Array:
+def _own_positions(layout: Layout, embedding: Array, weights: Array, guide: Array) -> Array:
     """The same within each network, in its embedding. `guide` settles each network's sign."""
-    layout = engine.layout
     points = np.concatenate([embedding, layout.is_node[None, None]])
     moments = layout.tally(points * weights, points)
     centre = moments[..., :-1, -1:] / (moments[..., -1:, -1:] + 1e-6)

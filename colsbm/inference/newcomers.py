@@ -6,25 +6,22 @@ from scipy.special import entr
 from colsbm.arrays import Array
 from colsbm.inference.assignment import Assignment
 from colsbm.inference.candidates import Candidates
-from colsbm.inference.engine import FINAL, Engine
+from colsbm.inference.engine import FINAL
 from colsbm.inference.objectives import OneByOne
 from colsbm.inference.problem import Problem
 from colsbm.inference.sweep import restart_each, take_by_network
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics
+from colsbm.parallel.processes import ALONE, Processes
 
 ROUNDS = 2
 
 
 def settle(
-    problem: Problem, fitted: Statistics, hosts: Assignment, *, threads: int = 1
+    problem: Problem, fitted: Statistics, hosts: Assignment, *, processes: Processes = ALONE
 ) -> tuple[Assignment, Array]:
     """The blocks of the problem's networks in the hosts' structure, and what each one adds."""
-    with problem.engine(threads) as engine:
-        return _settle(engine, fitted, hosts)
-
-
-def _settle(engine: Engine, fitted: Statistics, hosts: Assignment) -> tuple[Assignment, Array]:
+    engine = problem.engine(processes)
     layout, model = engine.layout, engine.model(hosts.shape)
     objective = OneByOne.beside(model, fitted, hosts.support, hosts.density, inside=False)
     density = np.ones(len(layout.networks))

@@ -1,7 +1,6 @@
 """All that decides the outcome of a search, in a form that another process can be sent."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +10,7 @@ from colsbm.inference.layout import Layout
 from colsbm.model.emissions import Emission
 from colsbm.model.variants import Variant
 from colsbm.networks import Network
-from colsbm.parallel.threads import Workers, one_blas_thread
+from colsbm.parallel.processes import Processes
 
 
 @dataclass(frozen=True)
@@ -22,11 +21,6 @@ class Problem:
     seed: int
     effort: float
 
-    @contextmanager
-    def engine(self, threads: int = 1) -> Iterator[Engine]:
-        with one_blas_thread(), closing(Workers(threads)) as workers:
-            layout, rng = (
-                Layout(self.networks, np.float32, workers),
-                np.random.default_rng(self.seed),
-            )
-            yield Engine(layout, self.variant, self.emission, rng, self.effort)
+    def engine(self, processes: Processes) -> Engine:
+        layout, rng = Layout(self.networks, np.float32), np.random.default_rng(self.seed)
+        return Engine(layout, self.variant, self.emission, rng, self.effort, processes)

@@ -18,20 +18,15 @@ def embed(engine: Engine, dimensions: int) -> Array:
     the products that the EM uses, so nothing of size n x n is built.
     """
     layout = engine.layout
-    link_channels = slice(None, None, layout.channels_per_direction)
-    degree = layout.propagate(layout.is_node[None, None])[link_channels].sum(0)
+    degree = layout.propagate(layout.is_node[None, None])[:: layout.channels_per_direction].sum(0)
     mean_degree = layout.total(degree) / layout.node_counts.sum(1)
     scale = (layout.is_node / np.sqrt(degree + layout.spread(mean_degree) + 1)).astype(layout.dtype)
-
-    def there_and_back(vectors: Array) -> Array:
-        there = layout.propagate(vectors * scale)[link_channels] * scale**2
-        back = (layout.follow(part, outgoing=index == 0) for index, part in enumerate(there))
-        return scale * sum(back)
 
     vectors = engine.rng.standard_normal((dimensions, 1, layout.n_slots), np.float32)
     halves = engine.batches(2, dimensions // 2)
     for remaining in range(POWER_ITERATIONS, 0, -1):
-        vectors = np.concatenate(engine.map(there_and_back, np.array_split(vectors, len(halves))))
+        jobs = ((part, scale) for part in np.array_split(vectors, len(halves)))
+        vectors = np.concatenate(engine.share(_there_and_back, jobs))
         if remaining % 2:
             strength, rotation = np.linalg.eigh(layout.tally(vectors, vectors))
             strength = np.maximum(strength, 1e-10 * strength[..., -1:]) + 1e-30
@@ -40,6 +35,12 @@ def embed(engine: Engine, dimensions: int) -> Array:
             whitening = (rotation / strength[..., None, :] ** power).swapaxes(-1, -2)
             vectors = layout.combine(whitening[..., ::-1, :], vectors)
     return vectors
+
+
+def _there_and_back(layout: Layout, vectors: Array, scale: Array) -> Array:
+    there = layout.propagate(vectors * scale)[:: layout.channels_per_direction] * scale**2
+    back = (layout.follow(part, outgoing=index == 0) for index, part in enumerate(there))
+    return scale * sum(back)
 
 
 def cluster(layout: Layout, model: BlockModel, embedding: Array, noise: Array) -> Array:

@@ -36,9 +36,12 @@ def matched_separate_fits(engine: Engine, shape: Shape, embedding: Array) -> Can
     layout, model = engine.layout, engine.model(shape)
     count, everywhere = engine.breadth(shape, 4), np.array(True)
     noise = engine.rng.standard_exponential((model.n_blocks, count, layout.n_slots), np.float32)
-    clusters = engine.map(
-        lambda batch: cluster(layout, model, embedding[: model.n_blocks], noise[:, batch]),
-        engine.batches(count, model.n_blocks),
+    clusters = engine.share(
+        cluster,
+        [
+            (model, embedding[: model.n_blocks], noise[:, batch])
+            for batch in engine.batches(count, model.n_blocks)
+        ],
     )
     density = initial_density(engine)
     starts = soften(engine, Candidates.starting(shape, np.hstack(clusters), everywhere, density))

@@ -4,6 +4,8 @@ A bipartite network is handled as an undirected one over its rows and its column
 block belongs to one side, rows first, and only blocks of different sides form pairs.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.special import gammaln
 
@@ -22,22 +24,22 @@ def pairs_met(support: Array) -> Array:
     return support[..., :, None] & support[..., None, :]
 
 
+@dataclass(eq=False)
 class BlockModel:
     """The constants of one model. `node_counts` is (M, S); `n_dyads` is the paper's N_M.
 
     Penalties are on the scale of the bound, which is half the paper's `pen`.
     """
 
-    def __init__(
-        self,
-        kind: Kind,
-        variant: Variant,
-        emission: Emission,
-        shape: Shape,
-        node_counts: Array,
-        n_dyads: int,
-    ) -> None:
-        self.kind, self.variant, self.emission, self.shape = kind, variant, emission, shape
+    kind: Kind
+    variant: Variant
+    emission: Emission
+    shape: Shape
+    node_counts: Array
+    n_dyads: int
+
+    def __post_init__(self) -> None:
+        kind, variant, shape, node_counts = self.kind, self.variant, self.shape, self.node_counts
         self.sides = block_sides(shape)
         self.n_blocks = len(self.sides)
         self.same_side = self.sides[:, None] == self.sides
@@ -51,7 +53,7 @@ class BlockModel:
 
         self._all_nodes = self.side_nodes.sum(0)
         self._is_parameter = self.is_pair if kind == "directed" else np.triu(self.is_pair)
-        self._parameter_cost = 0.5 * np.log(n_dyads)
+        self._parameter_cost = 0.5 * np.log(self.n_dyads)
         self._n_densities = variant.free_density * (len(node_counts) - 1)
         self._free_sides = np.array(variant.free_proportions)
         shared = ~self._free_sides * (np.array(shape) - 1)

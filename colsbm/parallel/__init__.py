@@ -1,1 +1,1 @@
-"""Independent pieces of work at once: on threads if arrays are large, else in processes."""
+"""Independent pieces of work at once, in helper processes."""

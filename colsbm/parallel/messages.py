@@ -18,7 +18,7 @@ from colsbm.arrays import Array
 def send(value: Any, stream: IO[bytes]) -> None:
     arrays: list[Array] = []
     stream.write(json.dumps(_described(value, arrays)).encode() + b"\n")
-    stream.writelines(array.tobytes() for array in arrays)
+    stream.writelines(np.ascontiguousarray(array).data for array in arrays)
     stream.flush()
 
 
@@ -41,8 +41,8 @@ def _described(value: Any, arrays: list[Array]) -> Any:
         axes = np.argsort([-stride for stride in value.strides], kind="stable")
         arrays.append(value.transpose(axes))
         return ["array", value.dtype.str, arrays[-1].shape, axes.argsort().tolist()]
-    if inspect.isfunction(value):
-        return ["function", _name(value)]
+    if inspect.isfunction(value) or inspect.isclass(value):
+        return ["definition", _name(value)]
     if isinstance(value, sparse.csr_array):
         kind, parts = "sparse", [value.shape, value.data, value.indices, value.indptr]
     elif isinstance(value, dict):
@@ -61,12 +61,10 @@ def _rebuilt(description: Any, stream: IO[bytes]) -> Any:
     match description:
         case ["array", dtype, shape, axes]:
             array = np.empty(shape, dtype)
-            content = stream.read(array.nbytes)
-            if len(content) < array.nbytes:
+            if stream.readinto(array.reshape(-1).view(np.uint8)) < array.nbytes:  # type: ignore[attr-defined]
                 raise EOFError
-            array[...] = np.frombuffer(content, dtype).reshape(shape)
             return array.transpose(axes)
-        case ["function", name]:
+        case ["definition", name]:
             return _named(name)
         case [kind, *described]:
             parts = [_rebuilt(part, stream) for part in described]

@@ -1,0 +1,84 @@
+"""A helper process, seen from its parent and from within.
+
+It is a fresh interpreter, so unlike `multiprocessing` it never imports the user's script.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import IO, Any, cast
+
+from colsbm.parallel.blas import one_blas_thread
+from colsbm.parallel.messages import receive, send
+
+# The most that Linux grants. A message that fits is sent without waiting for the reader.
+PIPE_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class Common:
+    """A large first argument of many calls. A helper builds its own, once, by `build(*source)`."""
+
+    value: Any
+    build: Callable[..., Any]
+    source: tuple[Any, ...]
+
+
+class Helper:
+    """A process that says when it is ready, answers calls, and ends when its input does."""
+
+    def __init__(self) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            # A call that fails is repeated by the parent, which then shows the error.
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        )
+        self._requests = cast(IO[bytes], self.process.stdin)
+        self.answers = cast(IO[bytes], self.process.stdout)
+        self._common: Common | None = None
+        if sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):
+                for pipe in (self._requests, self.answers):
+                    fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
+
+    def call(
+        self, function: Callable[..., Any], arguments: tuple[Any, ...], common: Common | None
+    ) -> Any:
+        if common and common is not self._common:
+            send(("keep", common.build, common.source), self._requests)
+            self._common = common
+        send(("call on kept" if common else "call", function, arguments), self._requests)
+        return receive(self.answers)
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._requests.close()
+        self.answers.close()
+        self.process.wait()
+
+
+def serve(requests: IO[bytes], answers: IO[bytes]) -> None:
+    import colsbm.inference.estimate  # noqa: F401
+
+    send("ready", answers)
+    with suppress(EOFError), one_blas_thread():
+        while True:
+            match receive(requests):
+                case "keep", build, source:
+                    kept = build(*source)
+                case "call on kept", function, arguments:
+                    send(function(kept, *arguments), answers)
+                case "call", function, arguments:
+                    send(function(*arguments), answers)
+
+
+if __name__ == "__main__":
+    serve(sys.stdin.buffer, sys.stdout.buffer)
