@@ -22,9 +22,9 @@ from colsbm.model.blocks import BlockModel
 WARM, HOT = 0.46, 0.05
 # Nodes lent to every block at the start, so that empty blocks can come back. A tenth is left.
 LOAN = 2.0
-# Memberships that one annealing may draw at effort 1.
+# Memberships that one chain may draw at effort 1.
 BUDGET = 40_000_000
-# Small data can afford many chains at once.
+# Small data can afford many chains in one batch. A full search of larger data runs two apart.
 MAX_CHAINS, CHAIN_MEMBERSHIPS = 16, 32_000
 
 Step = Callable[[MeanField], tuple[Array, Array, Array]]
@@ -34,12 +34,24 @@ Step = Callable[[MeanField], tuple[Array, Array, Array]]
 def anneal(engine: Engine, fit: Candidates) -> Candidates:
     """Warm the whole fit and cool it, the parameters following. Returns a few chains' ends."""
     layout, model = engine.layout, engine.model(fit.shape)
-    size, n_networks = model.n_blocks * layout.n_slots, len(layout.networks)
+    size = model.n_blocks * layout.n_slots
     count = max(1, min(MAX_CHAINS, CHAIN_MEMBERSHIPS // size))
     wanted = np.sqrt(engine.effort) * max(24 + layout.n_slots // 25, layout.n_slots // 8)
-    steps = min(wanted, engine.effort * BUDGET // size)
-    objective, everywhere = Joint(model), np.ones((count, n_networks, model.n_blocks), bool)
-    density = fit.density.repeat(count, axis=0)
+    steps = round(min(wanted, engine.effort * BUDGET // size))
+    # The first chain of a batch is the coolest. Others, if there are any, start hotter.
+    weight = WARM * _relative_sparsity(engine) ** 0.2 * np.geomspace(1, 0.35, count)[:, None]
+    n_batches = 2 if count == 1 and engine.effort >= 1 else 1
+    jobs = [
+        (model, fit, weight, _offsets(engine.rng, count * size, steps)) for _ in range(n_batches)
+    ]
+    return Candidates.join(engine.share(_cool_together, jobs))
+
+
+def _cool_together(
+    layout: Layout, model: BlockModel, fit: Candidates, weight: Array, offsets: list[int]
+) -> Candidates:
+    objective, everywhere = Joint(model), np.ones((*weight.shape, model.n_blocks), bool)
+    density = fit.density.repeat(len(weight), axis=0)
 
     def follow(field: MeanField) -> tuple[Array, Array, Array]:
         nonlocal density
@@ -48,9 +60,6 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
         rate, density = objective.rates(links, dyads, everywhere, density)
         return *model.emission.coefficients(rate), sizes
 
-    # The first chain is the coolest. Others, if there are any, start hotter.
-    weight = WARM * _relative_sparsity(engine) ** 0.2 * np.geomspace(1, 0.35, count)[:, None]
-    offsets = _offsets(engine.rng, count * size, round(steps))
     ends = _cool(layout, model, fit, weight, offsets, follow)
     return replace(ends, density=density)
 
@@ -75,10 +84,10 @@ def refreeze(engine: Engine, fit: Candidates, objective: OneByOne, count: int) -
         )
         for batch, rng in zip(batches, engine.rng.spawn(len(batches)), strict=True)
     ]
-    return replace(Candidates.join(engine.share(_settle, jobs)), density=density)
+    return replace(Candidates.join(engine.share(_cool_each, jobs)), density=density)
 
 
-def _settle(
+def _cool_each(
     layout: Layout,
     objective: OneByOne,
     fit: Candidates,

@@ -25,7 +25,7 @@ FIRST_ROUNDS, MAX_ROUNDS = 2, 8
 # On more nodes than this, a round is long and fewer are enough.
 MANY_NODES, MAX_LONG_ROUNDS = 1000, 5
 # Annealing stops at its first failure; or after this many in a row, once it has gained.
-PATIENCE = 3
+PATIENCE, LONG_PATIENCE = 3, 2
 # A block count within this much BIC-L of the best is annealed even then.
 CLOSE_RIVAL = 3.0
 COOLED_FINALISTS, MAX_SWEEPS = 4, 3
@@ -45,6 +45,7 @@ class Search:
     def __init__(self, engine: Engine, limits: BlockLimits, report: Report) -> None:
         self.engine, self.limits, self._report = engine, limits, report
         self._has_few_nodes = engine.layout.n_slots <= FEW_NODES
+        self._has_many_nodes = engine.layout.n_slots > MANY_NODES
         self._keep = max(1, round(np.sqrt(engine.effort) * KEPT_IF_FEW**self._has_few_nodes))
         self.archive = Archive(engine.layout.is_node, self._keep, engine.tolerance)
         self._turns: Counter[Shape] = Counter()
@@ -85,7 +86,7 @@ class Search:
             self.archive.add(fit)
             self._turns.clear()
             self._failures = 0
-        self._deepen(MAX_LONG_ROUNDS if self.engine.layout.n_slots > MANY_NODES else MAX_ROUNDS)
+        self._deepen(MAX_LONG_ROUNDS if self._has_many_nodes else MAX_ROUNDS)
 
     def _climb(self, look_ahead: int) -> None:
         """Add blocks while BIC-L rises. Sweeps wait until the top, where they count."""
@@ -117,7 +118,8 @@ class Search:
             self._improve(cooled, MAX_SWEEPS)
             self._pass(max, 1)
             if self._best_score > before + engine.real_gain:
-                self._patience, self._failures = PATIENCE, 0
+                self._patience = LONG_PATIENCE if self._has_many_nodes else PATIENCE
+                self._failures = 0
             else:
                 self._failures += 1
 

@@ -46,7 +46,8 @@ def text_grid(content: bytes, options: ReadOptions, *, lone_column: bool = False
         for row in reader:
             if reader.line_num > last_line + 1:
                 _refuse_runaway_quote(row, separator, last_line + 1)
-            rows.append(row)
+            # The garbage collector soon forgets a tuple of text, but would rescan every list.
+            rows.append(tuple(row))
             lines.append(last_line + 1)
             last_line = reader.line_num
     except csv.Error as error:
