@@ -8,7 +8,7 @@ import pytest
 
 import colsbm
 from colsbm.experiments.scores import adjusted_rand_index, support_recovered
-from colsbm.inference import engine, estimate
+from colsbm.inference import estimate
 from colsbm.model.variants import model_names
 from tests import slow_version
 from tests.cases import DATA_CASES, MODEL_CASES, small_collection
@@ -70,13 +70,6 @@ def test_separate_fits_are_plain_sbms(chains):
     alone = [colsbm.fit(chains.networks[[name]], "iid") for name in "abc"]
     assert separate.bicl == sum(fit.bicl for fit in alone)
     assert separate.predict("b").equals(alone[1].predict("b"))
-
-
-def test_a_seed_gives_the_same_fit_whatever_the_threads(monkeypatch, chains, tmp_path):
-    monkeypatch.setattr(engine, "BATCH_MEMBERSHIPS", 2000)
-    for n_jobs in (1, 3):
-        colsbm.fit(chains.networks, "deltapi", seed=5, n_jobs=n_jobs).save(tmp_path / str(n_jobs))
-    assert (tmp_path / "1").read_bytes() == (tmp_path / "3").read_bytes()
 
 
 def test_blocks_come_in_trophic_order(chains, chain_fit):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import colsbm
-from colsbm.inference import search
+from colsbm.inference import annealing, engine, search
 from colsbm.model.simulation import simulate
 from colsbm.parallel import messages
 from colsbm.parallel.helper import Helper
@@ -59,6 +59,11 @@ def saved(result, path):
     return path.read_bytes()
 
 
+def assert_helpers_worked_to_the_end(answers):
+    """One that had failed would have exited by itself, and left its work to the caller."""
+    assert {helper.process.returncode for helper in answers} == {-signal.SIGKILL}
+
+
 def written(value):
     stream = io.BytesIO()
     messages.send(value, stream)
@@ -73,15 +78,35 @@ def sent(value):
 def test_helpers_change_no_result_and_end_with_the_call(task, two_kinds, answers, tmp_path):
     alone, helped = (TASKS[task](two_kinds.networks, n_jobs=n_jobs) for n_jobs in (1, 2))
     assert saved(alone, tmp_path / "alone") == saved(helped, tmp_path / "helped")
-    assert answers
-    assert all(helper.process.returncode is not None for helper in answers)
+    assert_helpers_worked_to_the_end(answers)
+
+
+@pytest.mark.parametrize(
+    ("kind", "distribution", "model"),
+    [
+        ("directed", "bernoulli", "deltapi"),
+        ("undirected", "poisson", "iid"),
+        ("bipartite", "bernoulli", "pirho"),
+    ],
+)
+def test_batches_in_helpers_change_no_result(
+    monkeypatch, kind, distribution, model, answers, tmp_path
+):
+    monkeypatch.setattr(engine, "BATCH_MEMBERSHIPS", 400)
+    monkeypatch.setattr(annealing, "CHAIN_MEMBERSHIPS", 0)
+    networks = small_collection(kind, distribution, missing=True)
+    alone, helped = (
+        colsbm.fit(networks, model, distribution=distribution, n_jobs=n_jobs) for n_jobs in (1, 3)
+    )
+    assert saved(alone, tmp_path / "alone") == saved(helped, tmp_path / "helped")
+    assert_helpers_worked_to_the_end(answers)
 
 
 def test_restarts_in_a_helper_change_no_result(monkeypatch, chains, answers, tmp_path):
     monkeypatch.setattr(search.Search, "restart_seeds", lambda self: [1, 2])
     alone, helped = (colsbm.fit(chains.networks, "deltapi", n_jobs=n_jobs) for n_jobs in (1, 2))
     assert saved(alone, tmp_path / "alone") == saved(helped, tmp_path / "helped")
-    assert answers
+    assert_helpers_worked_to_the_end(answers)
 
 
 def test_the_work_of_a_killed_helper_is_done_by_the_caller(monkeypatch, chains, answers):
@@ -112,7 +137,7 @@ def test_an_interruption_ends_the_helpers(two_kinds, answers):
 
     with pytest.raises(KeyboardInterrupt):
         colsbm.partition(two_kinds.networks, n_jobs=2, progress=interrupt)
-    assert answers[0].process.returncode == -signal.SIGKILL
+    assert_helpers_worked_to_the_end(answers)
 
 
 def test_a_helper_ends_when_its_parent_has_gone():

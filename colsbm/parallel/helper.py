@@ -16,6 +16,8 @@ from colsbm.parallel.messages import receive, send
 
 # The most that Linux grants. A message that fits is sent without waiting for the reader.
 PIPE_BYTES = 1 << 20
+# Otherwise glibc hands a batch's memory back after each call, and the next faults it in again.
+KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 
 
 @dataclass(frozen=True)
@@ -31,13 +33,14 @@ class Helper:
     """A process that says when it is ready, answers calls, and ends when its input does."""
 
     def __init__(self) -> None:
+        path = os.pathsep.join(map(os.path.abspath, sys.path))
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             # A call that fails is repeated by the parent, which then shows the error.
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            env=KEEP_MEMORY | dict(os.environ, PYTHONPATH=path),
         )
         self._requests = cast(IO[bytes], self.process.stdin)
         self.answers = cast(IO[bytes], self.process.stdout)
