@@ -1,8 +1,10 @@
 """Benchmarks on simulated networks with planted blocks."""
 
 import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,7 @@ from colsbm import fit, read, simulate
 from colsbm.experiments.scenarios import bicl_from_truth
 from colsbm.experiments.scores import adjusted_rand_index
 from colsbm.model.simulation import Simulation
+from colsbm.networks.collection import Collection, as_collection
 
 PLANTED_COLLECTIONS = 60
 
@@ -43,12 +46,12 @@ def large(peer_seconds: float) -> Iterator[Row]:
             links = pd.DataFrame({"resource": rows + 1, "consumer": columns + 1})
             links.to_csv(Path(folder, f"{network.name}.csv"), index=False)
         for n_blocks in (8, None):
-            yield from _with_threads(data, _read_and_fit, folder, n_blocks)
+            yield from _on_cores(data, partial(read, folder), n_blocks)
 
 
 def many(peer_seconds: float) -> Iterator[Row]:
     data = small_webs(1000)
-    yield from _with_threads(data, fit, data.networks, None)
+    yield from _on_cores(data, partial(as_collection, data.networks), None)
 
 
 def one_large(peer_seconds: float) -> Iterator[Row]:
@@ -106,28 +109,35 @@ def _random_collection(model: str, seed: int) -> Simulation:
     )
 
 
-def _read_and_fit(folder: str, model: str, **options: Any) -> Any:
-    return fit(read(folder), model, **options)
+def _read_and_fit(networks: Callable[[], Collection], **options: Any) -> tuple[Any, float]:
+    """The fit, and its wall time without the reading."""
+    collection, start = networks(), time.perf_counter()
+    return fit(collection, "pi", **options), time.perf_counter() - start
 
 
-def _with_threads(
-    data: Simulation, function: Any, source: Any, n_blocks: int | None
+def _on_cores(
+    data: Simulation, networks: Callable[[], Collection], n_blocks: int | None
 ) -> Iterator[Row]:
-    runs = [measure(function, source, "pi", n_blocks=n_blocks, n_jobs=n_jobs) for n_jobs in (1, 2)]
+    """Speed-ups are those of the fit, since reading takes no `n_jobs`."""
+    run_with = partial(measure, _read_and_fit, networks, n_blocks=n_blocks)
+    runs = [run_with(n_jobs=n_jobs) for n_jobs in (1, 2)]
+    first, one_core = runs[0].result
     # The most that two cores give on this machine: two processes that share nothing.
     with ThreadPoolExecutor(2) as pool:
-        pair = [pool.submit(measure, function, source, "pi", n_blocks=n_blocks) for _ in range(2)]
-    ceiling = sum(runs[0].wall / each.result().wall for each in pair)
+        pair = [pool.submit(run_with) for _ in range(2)]
+    ceiling = sum(one_core / each.result().result[1] for each in pair)
     for n_jobs, run in enumerate(runs, start=1):
+        result, seconds = run.result
         yield {
-            "n_blocks": n_blocks or f"selected: {run.result.n_blocks}",
+            "n_blocks": n_blocks or f"selected: {result.n_blocks}",
             "n_jobs": n_jobs,
-            "BIC-L": run.result.bicl,
-            "ARI": _ari(run.result, data),
+            "BIC-L": result.bicl,
+            "ARI": _ari(result, data),
             **run.costs,
-            "speed-up": runs[0].wall / run.wall,
+            "fit s": seconds,
+            "speed-up": one_core / seconds,
             "of two separate fits": ceiling if n_jobs == 2 else None,
-            "identical": run.result.blocks.equals(runs[0].result.blocks),
+            "identical": result.blocks.equals(first.blocks),
         }
 
 
