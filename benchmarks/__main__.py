@@ -15,6 +15,7 @@ SUITES: dict[str, Suite] = {
     "kernel": inner_loop.kernel,
     "planted": simulated.planted,
     "large": simulated.large,
+    "report": simulated.report,
     "many": simulated.many,
     "mangal": published.mangal,
     "pollination": published.pollination,

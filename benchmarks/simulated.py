@@ -1,5 +1,7 @@
 """Benchmarks on simulated networks with planted blocks."""
 
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -41,12 +43,21 @@ def large(peer_seconds: float) -> Iterator[Row]:
     """Ten networks of 10,000 nodes and 100,000 links. Times include reading the edge lists."""
     data = sparse_webs(10, 10_000, 100_000)
     with tempfile.TemporaryDirectory() as folder:
-        for network in data.networks.networks:
-            rows, columns = network.links.nonzero()
-            links = pd.DataFrame({"resource": rows + 1, "consumer": columns + 1})
-            links.to_csv(Path(folder, f"{network.name}.csv"), index=False)
+        _write_edge_lists(data, Path(folder))
         for n_blocks in (8, None):
             yield from _on_cores(data, partial(read, folder), n_blocks)
+
+
+def report(peer_seconds: float) -> Iterator[Row]:
+    """From edge lists to a study's report. A square of 100,000 nodes would take 10 GB or more."""
+    for n_networks, n_nodes in ((10, 10_000), (1, 100_000)):
+        with tempfile.TemporaryDirectory() as folder:
+            _write_edge_lists(sparse_webs(n_networks, n_nodes, 10 * n_nodes), Path(folder, "webs"))
+            config = Path(folder, "large.yaml")
+            config.write_text("collections: {webs: {files: webs, models: [pi]}}")
+            command = [sys.executable, "-m", "colsbm", "run", str(config), "--cores", "1"]
+            run = measure(subprocess.run, command, capture_output=True, check=True)
+        yield {"networks": n_networks, "nodes": n_nodes, **run.costs}
 
 
 def many(peer_seconds: float) -> Iterator[Row]:
@@ -107,6 +118,14 @@ def _random_collection(model: str, seed: int) -> Simulation:
         directed=directed,
         seed=rng,
     )
+
+
+def _write_edge_lists(data: Simulation, folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
+    for network in data.networks.networks:
+        rows, columns = network.links.nonzero()
+        links = pd.DataFrame({"resource": rows + 1, "consumer": columns + 1})
+        links.to_csv(folder / f"{network.name}.csv", index=False)
 
 
 def _read_and_fit(networks: Callable[[], Collection], **options: Any) -> tuple[Any, float]:
