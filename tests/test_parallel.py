@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import weakref
 
 import numpy as np
 import pytest
@@ -138,6 +139,28 @@ def test_an_interruption_ends_the_helpers(two_kinds, answers):
     with pytest.raises(KeyboardInterrupt):
         colsbm.partition(two_kinds.networks, n_jobs=2, progress=interrupt)
     assert_helpers_worked_to_the_end(answers)
+
+
+def test_work_that_a_busy_helper_never_took_is_freed(monkeypatch):
+    monkeypatch.setattr(Processes, "_hire", lambda self: None)
+    processes, is_busy, may_end = Processes(2), threading.Event(), threading.Event()
+
+    def keep_busy():
+        is_busy.set()
+        may_end.wait()
+
+    def batches_still_held():
+        is_busy.wait()
+        batches = [np.ones(3), np.ones(3)]
+        references = list(map(weakref.ref, batches))
+        processes.map(np.sum, batches)
+        del batches
+        held = sum(reference() is not None for reference in references)
+        may_end.set()
+        return held
+
+    with processes.at_work():
+        assert processes.map(lambda task: task(), [batches_still_held, keep_busy])[0] == 0
 
 
 def test_a_helper_ends_when_its_parent_has_gone():

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from typing import Any, TypeVar, cast
 
 from colsbm.parallel.blas import one_blas_thread
@@ -30,20 +31,18 @@ class Processes:
         self._closed = False
 
     def map(self, function: Callable[[T], U], items: Iterable[T]) -> list[U]:
-        items = list(items)
-        if self._pool is None or len(items) < 2 or hasattr(self._thread, "helper"):
-            return [function(item) for item in items]
-        futures = {
-            index: self._pool.submit(function, items[index]) for index in range(1, len(items))
-        }
-        own = {
-            index: function(item)
-            for index, item in enumerate(items)
-            if index not in futures or futures[index].cancel()
-        }
-        return [
-            own[index] if index in own else futures[index].result() for index in range(len(items))
-        ]
+        tasks = {index: partial(function, item) for index, item in enumerate(items)}
+        indices = list(tasks)
+
+        def do(index: int) -> U:
+            # A cancelled future stays queued while the helpers are busy. It must hold no arrays.
+            return tasks.pop(index)()
+
+        if self._pool is None or hasattr(self._thread, "helper"):
+            return [do(index) for index in indices]
+        futures = {index: self._pool.submit(do, index) for index in indices[1:]}
+        own = {index: do(index) for index in indices if not index or futures[index].cancel()}
+        return [own[index] if index in own else futures[index].result() for index in indices]
 
     def call(
         self,
