@@ -2,15 +2,18 @@
 
 import subprocess
 import sys
+import time
 import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.measure import Row, measure
 from benchmarks.simulated import small_webs, sparse_webs
+from colsbm.arrays import Array
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.em import run_em
 from colsbm.inference.layout import Layout
@@ -21,7 +24,15 @@ from colsbm.model.emissions import emission_named
 from colsbm.model.simulation import Simulation
 from colsbm.model.variants import variant_named
 
-ITERATIONS = 20
+ITERATIONS, TURNS = 20, 9
+
+
+class Loops(NamedTuple):
+    """EM iterations, their bare arithmetic, and the memory of the first with its data."""
+
+    whole: Callable[[], object]
+    bare: Callable[[], object]
+    peak_bytes: int
 
 
 def startup(peer_seconds: float) -> Iterator[Row]:
@@ -31,7 +42,7 @@ def startup(peer_seconds: float) -> Iterator[Row]:
     }
     for name, command in commands.items():
         run = partial(subprocess.run, [sys.executable, *command], capture_output=True, check=True)
-        yield {"command": name, "wall s": _fastest(run)}
+        yield {"command": name, "wall s": min(timeit.repeat(run, number=1, repeat=7))}
 
 
 def scaling(peer_seconds: float) -> Iterator[Row]:
@@ -43,12 +54,7 @@ def scaling(peer_seconds: float) -> Iterator[Row]:
         "networks of 50 nodes, from 1,000": lambda k: small_webs(k * 1000),
     }
     for name, data in cases.items():
-        small, large = (measure(_iteration_costs, data(k), 8, 1).result for k in (1, 10))
-        yield {
-            "ten times the": name,
-            "time ratio": large[0] / small[0],
-            "memory ratio": large[2] / small[2],
-        }
+        yield {"ten times the": name} | measure(_growth, data(1), data(10)).result
 
 
 def kernel(peer_seconds: float) -> Iterator[Row]:
@@ -60,17 +66,34 @@ def kernel(peer_seconds: float) -> Iterator[Row]:
         "10 x 10,000 nodes, 8 blocks": (sparse_webs(10, 10_000, 100_000), 8, 1),
     }
     for name, case in cases.items():
-        whole, bare, _ = measure(_iteration_costs, *case).result
-        yield {
-            "case": name,
-            "iteration ms": 1e3 * whole,
-            "bare ms": 1e3 * bare,
-            "ratio": whole / bare,
-        }
+        yield {"case": name} | measure(_overhead, *case).result
 
 
-def _iteration_costs(data: Simulation, n_blocks: int, count: int) -> tuple[float, float, int]:
-    """Seconds for an iteration, seconds for its bare arithmetic, and bytes at the peak."""
+def _growth(*sizes: Simulation) -> Row:
+    small, large = (_loops(data, 8, 1) for data in sizes)
+    seconds = _in_turns((small.whole, 10), (large.whole, 1))
+    return {
+        "time ratio": np.median(seconds[1] / seconds[0]),
+        "memory ratio": large.peak_bytes / small.peak_bytes,
+    }
+
+
+def _overhead(data: Simulation, n_blocks: int, count: int) -> Row:
+    loops = _loops(data, n_blocks, count)
+    whole, bare = 1e3 * np.median(_in_turns((loops.whole, 3), (loops.bare, 3)), axis=1)
+    return {"iteration ms": whole, "bare ms": bare, "ratio": whole / bare}
+
+
+def _in_turns(*timed: tuple[Callable[[], object], int]) -> Array:
+    """CPU seconds an iteration, (loops, TURNS). Turns cancel drift in the machine's speed."""
+    turns = [
+        [timeit.timeit(loop, timer=time.process_time, number=runs) / runs for loop, runs in timed]
+        for _ in range(TURNS)
+    ]
+    return np.transpose(turns) / ITERATIONS
+
+
+def _loops(data: Simulation, n_blocks: int, count: int) -> Loops:
     networks = data.networks.networks
     tracemalloc.start()
     layout = Layout(networks, np.float32)
@@ -96,8 +119,4 @@ def _iteration_costs(data: Simulation, n_blocks: int, count: int) -> tuple[float
             layout.combine(weights, field.features, out=out)
             np.exp(memberships, out=out)
 
-    return _fastest(iterate) / ITERATIONS, _fastest(bare) / ITERATIONS, peak
-
-
-def _fastest(call: Callable[[], object]) -> float:
-    return min(timeit.repeat(call, number=1, repeat=7))
+    return Loops(iterate, bare, peak)
