@@ -31,6 +31,8 @@ class Processes:
         self._closed = False
 
     def map(self, function: Callable[[T], U], items: Iterable[T]) -> list[U]:
+        if self._pool is None or hasattr(self._thread, "helper"):
+            return [function(item) for item in list(items)]
         tasks = {index: partial(function, item) for index, item in enumerate(items)}
         indices = list(tasks)
 
@@ -38,8 +40,6 @@ class Processes:
             # A cancelled future stays queued while the helpers are busy. It must hold no arrays.
             return tasks.pop(index)()
 
-        if self._pool is None or hasattr(self._thread, "helper"):
-            return [do(index) for index in indices]
         futures = {index: self._pool.submit(do, index) for index in indices[1:]}
         own = {index: do(index) for index in indices if not index or futures[index].cancel()}
         return [own[index] if index in own else futures[index].result() for index in indices]
