@@ -96,9 +96,9 @@ def _in_turns(*timed: tuple[Callable[[], object], int]) -> Array:
 def _loops(data: Simulation, n_blocks: int, count: int) -> Loops:
     networks = data.networks.networks
     tracemalloc.start()
-    layout = Layout(networks, np.float32)
+    layout = Layout.of(networks, np.float32)
     model = block_model(
-        layout.networks, variant_named("pi", "directed"), emission_named("bernoulli"), (n_blocks,)
+        networks, variant_named("pi", "directed"), emission_named("bernoulli"), (n_blocks,)
     )
     memberships = (
         np.random.default_rng(0).random((n_blocks, count, layout.n_slots), np.float32) ** 4

@@ -6,7 +6,7 @@ from scipy.optimize import LinearConstraint, minimize
 from scipy.special import softmax, xlogy
 
 from colsbm.inference import engine as engine_module
-from colsbm.inference import layout as layout_module
+from colsbm.inference import buckets
 from colsbm.inference.annealing import _draw
 from colsbm.inference.assignment import Assignment
 from colsbm.inference.candidates import Candidates
@@ -24,7 +24,7 @@ from tests.cases import DATA_CASES, MODEL_CASES, small_collection
 
 def random_starts(kind, distribution, missing, model, count=3, dtype=np.float64):
     networks = small_collection(kind, distribution, missing)
-    layout, rng = Layout(networks.networks, dtype), np.random.default_rng(1)
+    layout, rng = Layout.of(networks.networks, dtype), np.random.default_rng(1)
     engine = Engine(layout, variant_named(model, kind), emission_named(distribution), rng)
     shape = (3, 2) if kind == "bipartite" else (3,)
     allowed = layout.on_side[engine.model(shape).sides][:, None]
@@ -38,10 +38,10 @@ def random_starts(kind, distribution, missing, model, count=3, dtype=np.float64)
 def test_the_batched_step_equals_a_loop_over_dyads(
     monkeypatch, storage, kind, distribution, missing
 ):
-    monkeypatch.setattr(layout_module, "BUCKET_COST", 4)
+    monkeypatch.setattr(buckets, "BUCKET_COST", 4)
     if storage == "sparse":
-        monkeypatch.setattr(layout_module, "ALWAYS_DENSE_NODES", 0)
-        monkeypatch.setattr(layout_module, "DENSE_CONNECTANCE", 2)
+        monkeypatch.setattr(buckets, "ALWAYS_DENSE_NODES", 0)
+        monkeypatch.setattr(buckets, "DENSE_CONNECTANCE", 2)
     networks, engine, starts = random_starts(kind, distribution, missing, "iid")
     layout, model, rng = engine.layout, engine.model(starts.shape), engine.rng
     rates = rng.uniform(0.05, 0.9, (len(starts), 3, model.n_blocks, model.n_blocks))

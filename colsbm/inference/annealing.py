@@ -19,6 +19,7 @@ from colsbm.inference.objectives import PRIOR_DYADS, PRIOR_LINKS, Joint, OneByOn
 from colsbm.model.blocks import BlockModel
 
 # The likelihood's weight at the start: warm keeps the blocks, hot melts them.
+# A node with many links holds on to its block, so both are lower in denser networks.
 WARM, HOT = 0.46, 0.05
 # Nodes lent to every block at the start, so that empty blocks can come back. A tenth is left.
 LOAN = 2.0
@@ -39,7 +40,7 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
     wanted = np.sqrt(engine.effort) * max(24 + layout.n_slots // 25, layout.n_slots // 8)
     steps = round(min(wanted, engine.effort * BUDGET // size))
     # The first chain of a batch is the coolest. Others, if there are any, start hotter.
-    weight = WARM * _relative_sparsity(engine) ** 0.2 * np.geomspace(1, 0.35, count)[:, None]
+    weight = WARM * layout.sparsity**0.2 * np.geomspace(1, 0.35, count)[:, None]
     n_batches = 2 if count == 1 and engine.effort >= 1 else 1
     jobs = [
         (model, fit, weight, _offsets(engine.rng, count * size, steps)) for _ in range(n_batches)
@@ -67,12 +68,9 @@ def _cool_together(
 def refreeze(engine: Engine, fit: Candidates, objective: OneByOne, count: int) -> Candidates:
     """Melt each network and let it settle on the connectivity of the others, `count` times."""
     density = objective.shaken(fit.density, count, engine.rng)
-    weight = (
-        HOT
-        * _relative_sparsity(engine) ** 0.7
-        * np.exp(engine.rng.uniform(-0.7, 0.7, density.shape))
-    )
-    steps = min(24, 8 + engine.layout.n_slots // 100)
+    layout = engine.layout
+    weight = HOT * layout.sparsity**0.7 * np.exp(engine.rng.uniform(-0.7, 0.7, density.shape))
+    steps = min(24, 8 + layout.whole.n_slots // 100)
     batches, size = engine.batches(count, sum(fit.shape)), fit.memberships.size
     jobs = [
         (
@@ -102,12 +100,6 @@ def _cool_each(
 def _offsets(rng: np.random.Generator, memberships: int, steps: int) -> list[int]:
     """All the chance in a cooling: where each step reads the table of noise."""
     return [int(each) for each in rng.integers(memberships, size=max(2, steps))]
-
-
-def _relative_sparsity(engine: Engine) -> Array:
-    """A node with many links holds on to its block, so dense networks need more heat."""
-    degree = np.array([each.total_weight / each.n_nodes + 0.1 for each in engine.layout.networks])
-    return np.median(degree) / degree
 
 
 def _cool(

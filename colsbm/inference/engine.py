@@ -13,7 +13,6 @@ from colsbm.inference.objectives import Joint, Objective
 from colsbm.model.blocks import BlockModel
 from colsbm.model.emissions import Emission
 from colsbm.model.variants import Variant
-from colsbm.parallel.helper import Common
 from colsbm.parallel.processes import ALONE, Processes
 
 T = TypeVar("T")
@@ -40,24 +39,22 @@ class Engine:
     ) -> None:
         self.layout, self.variant, self.emission = layout, variant, emission
         self.rng, self.effort, self._processes = rng, effort, processes
-        self._common = Common(layout, Layout, (layout.networks, layout.dtype.name))
         self._models: dict[Shape, BlockModel] = {}
         # Smaller gains are lost in the rounding of single precision, or not worth an iteration.
-        weight = sum(network.total_weight for network in layout.networks)
-        self.tolerance = 0.02 + 2e-5 * layout.n_slots + 2e-6 * weight
+        self.tolerance = 0.02 + 2e-5 * layout.whole.n_slots + 2e-6 * layout.whole.weight
         self.real_gain = 20 * self.tolerance
 
     def model(self, shape: Shape) -> BlockModel:
         if shape not in self._models:
-            layout = self.layout
+            layout, n_dyads = self.layout, self.layout.whole.n_dyads
             self._models[shape] = BlockModel(
-                layout.kind, self.variant, self.emission, shape, layout.node_counts, layout.n_dyads
+                layout.kind, self.variant, self.emission, shape, layout.node_counts, n_dyads
             )
         return self._models[shape]
 
     def breadth(self, shape: Shape, wanted: int) -> int:
         """How many candidates a move may try."""
-        affordable = max(MIN_BREADTH, MOVE_MEMBERSHIPS / (sum(shape) * self.layout.n_slots))
+        affordable = max(MIN_BREADTH, MOVE_MEMBERSHIPS / (sum(shape) * self.layout.whole.n_slots))
         return 2 * max(1, round(self.effort * min(wanted, affordable) / 2))
 
     def batches(self, count: int, rows: int) -> list[slice]:
@@ -70,7 +67,7 @@ class Engine:
     def share(self, function: Callable[..., T], jobs: Iterable[tuple[Any, ...]]) -> list[T]:
         """`function(layout, *job)` for each job, on whichever core is free."""
         call = self._processes.call
-        return self._processes.map(lambda job: call(function, *job, common=self._common), jobs)
+        return self._processes.map(lambda job: call(function, *job, common=self.layout), jobs)
 
     def run(
         self, starts: Candidates, iterations: int, objective: Objective | None = None

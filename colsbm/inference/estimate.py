@@ -86,7 +86,7 @@ def _explore(
 def _polish(
     engine: Engine, networks: Sequence[Network], best: Candidates, path: dict[Shape, float]
 ) -> Estimate:
-    layout = Layout(networks, np.float64)
+    layout = Layout.of(networks, np.float64)
     objective = Joint(engine.model(best.shape))
     best = run_em(layout, objective, best, POLISH_ITERATIONS, engine.tolerance / 50)
     found = Assignment.of(layout, best)

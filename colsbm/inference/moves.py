@@ -67,7 +67,7 @@ def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> C
     block, leaving = blocks[cut], positions[cut, direction] > 0
     if len(small := _outweighed_splits(engine, statistics.sizes[0][:, blocks], shape)):
         own = positions[small[:, 1], -1] * (
-            layout.spread(np.arange(len(layout.networks))) == small[:, :1]
+            layout.spread(np.arange(layout.n_networks)) == small[:, :1]
         )
         # The smaller part leaves, as it is the likelier to be a block of its own.
         skew = (own**3 * parent.memberships[blocks[small[:, 1]], 0]).sum(1, keepdims=True)

@@ -24,12 +24,10 @@ def settle(
     engine = problem.engine(processes)
     layout, model = engine.layout, engine.model(hosts.shape)
     objective = OneByOne.beside(model, fitted, hosts.support, hosts.density, inside=False)
-    density = np.ones(len(layout.networks))
+    density = np.ones(layout.n_networks)
     if model.variant.free_density:
-        connectance = np.array(
-            [(each.total_weight + 0.1) / each.n_dyads for each in layout.networks]
-        )
-        density = connectance * objective.others.dyads.sum() / (objective.others.links.sum() + 0.1)
+        links, dyads, _ = objective.others
+        density = layout.connectance * dyads.sum() / (links.sum() + 0.1)
     shares = (fitted.sizes.sum(0) + 1).astype(layout.dtype)
     memberships = (shares[:, None] * layout.on_side[model.sides])[:, None]
     best = Candidates.starting(hosts.shape, memberships, np.array(True), density)

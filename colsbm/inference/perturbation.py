@@ -16,7 +16,7 @@ def perturbations(engine: Engine, fit: Candidates, count: int) -> Candidates:
     or the memberships are perturbed, or drawn afresh.
     """
     layout, model, rng = engine.layout, engine.model(fit.shape), engine.rng
-    size = (count, len(layout.networks), model.n_blocks)
+    size = (count, layout.n_networks, model.n_blocks)
     kind = rng.integers(RESTART + 1, size=(*size[:2], 1))
     identity, present = np.eye(model.n_blocks), fit.support[0]
 

@@ -22,5 +22,5 @@ class Problem:
     effort: float
 
     def engine(self, processes: Processes) -> Engine:
-        layout, rng = Layout(self.networks, np.float32), np.random.default_rng(self.seed)
+        layout, rng = Layout.of(self.networks, np.float32), np.random.default_rng(self.seed)
         return Engine(layout, self.variant, self.emission, rng, self.effort, processes)

@@ -175,7 +175,7 @@ class Search:
         """Keep these fits, and sweep the first while that helps, at most `sweeps` times."""
         engine, fit = self.engine, fits[:1]
         self.archive.add(fits)
-        for _ in range(sweeps if len(engine.layout.networks) > 1 else 0):
+        for _ in range(sweeps if engine.layout.n_networks > 1 else 0):
             if not self._deserves_sweep(fit):
                 return
             self._swept[fit.shape].append(fit.score)

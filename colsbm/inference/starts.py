@@ -17,11 +17,8 @@ SEPARATE_ITERATIONS = 6
 
 def initial_density(engine: Engine) -> Array:
     """Each network's connectance relative to the densest, or ones if densities are not free."""
-    networks = engine.layout.networks
-    if not engine.variant.free_density:
-        return np.ones(len(networks))
-    connectance = np.array([(each.total_weight + 0.1) / each.n_dyads for each in networks])
-    return connectance / connectance.max()
+    connectance = engine.layout.connectance
+    return (connectance / connectance.max()) ** engine.variant.free_density
 
 
 def single_block(engine: Engine) -> Candidates:
@@ -45,12 +42,12 @@ def matched_separate_fits(engine: Engine, shape: Shape, embedding: Array) -> Can
     )
     density = initial_density(engine)
     starts = soften(engine, Candidates.starting(shape, np.hstack(clusters), everywhere, density))
-    if len(layout.networks) == 1:
+    if layout.n_networks == 1:
         return starts
     separate = engine.run(starts, SEPARATE_ITERATIONS, OneByOne.separate(model))
     best = take_by_network(layout, separate, separate.scores.argmax(0)[None])
     statistics = statistics_of_one(layout, model, best)
-    references = engine.rng.permutation(len(layout.networks))[:count]
+    references = engine.rng.permutation(layout.n_networks)[:count]
     orders = np.array([match_blocks(model, statistics, index) for index in references])
     matched = layout.combine(np.eye(model.n_blocks)[orders], best.memberships)
     return soften(engine, Candidates.starting(shape, matched, everywhere, density))

@@ -51,7 +51,7 @@ def restart_each(engine: Engine, fit: Candidates, objective: OneByOne) -> Candid
 
 def take_by_network(layout: Layout, candidates: Candidates, chosen: Array) -> Candidates:
     """New candidates in which network m comes from candidate `chosen[k, m]`."""
-    networks = np.arange(len(layout.networks))
+    networks = np.arange(layout.n_networks)
     slots = layout.spread(chosen) * layout.n_slots + np.arange(layout.n_slots)
     return Candidates(
         candidates.shape,

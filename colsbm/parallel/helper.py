@@ -8,7 +8,6 @@ import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import IO, Any, cast
 
 from colsbm.parallel.blas import one_blas_thread
@@ -18,15 +17,6 @@ from colsbm.parallel.messages import receive, send
 PIPE_BYTES = 1 << 20
 # Otherwise glibc hands a batch's memory back after each call, and the next faults it in again.
 KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
-
-
-@dataclass(frozen=True)
-class Common:
-    """A large first argument of many calls. A helper builds its own, once, by `build(*source)`."""
-
-    value: Any
-    build: Callable[..., Any]
-    source: tuple[Any, ...]
 
 
 class Helper:
@@ -40,11 +30,12 @@ class Helper:
             stdout=subprocess.PIPE,
             # A call that fails is repeated by the parent, which then shows the error.
             stderr=subprocess.DEVNULL,
-            env=KEEP_MEMORY | dict(os.environ, PYTHONPATH=path),
+            # The threads of OpenBLAS would spin while it loads.
+            env=KEEP_MEMORY | dict(os.environ, PYTHONPATH=path, OPENBLAS_NUM_THREADS="1"),
         )
         self._requests = cast(IO[bytes], self.process.stdin)
         self.answers = cast(IO[bytes], self.process.stdout)
-        self._common: Common | None = None
+        self._common: Any = None
         if sys.platform == "linux":
             import fcntl
 
@@ -52,11 +43,10 @@ class Helper:
                 for pipe in (self._requests, self.answers):
                     fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
-    def call(
-        self, function: Callable[..., Any], arguments: tuple[Any, ...], common: Common | None
-    ) -> Any:
+    def call(self, function: Callable[..., Any], arguments: tuple[Any, ...], common: Any) -> Any:
+        """`common`, if given, is a large first argument of many calls. It is sent only once."""
         if common and common is not self._common:
-            send(("keep", common.build, common.source), self._requests)
+            send(("keep", common), self._requests)
             self._common = common
         send(("call on kept" if common else "call", function, arguments), self._requests)
         return receive(self.answers)
@@ -75,8 +65,8 @@ def serve(requests: IO[bytes], answers: IO[bytes]) -> None:
     with suppress(EOFError), one_blas_thread():
         while True:
             match receive(requests):
-                case "keep", build, source:
-                    kept = build(*source)
+                case "keep", common:
+                    kept = common
                 case "call on kept", function, arguments:
                     send(function(kept, *arguments), answers)
                 case "call", function, arguments:

@@ -45,6 +45,8 @@ def _described(value: Any, arrays: list[Array]) -> Any:
         return ["definition", _name(value)]
     if isinstance(value, sparse.csr_array):
         kind, parts = "sparse", [value.shape, value.data, value.indices, value.indptr]
+    elif isinstance(value, slice):
+        kind, parts = "slice", [value.start, value.stop, value.step]
     elif isinstance(value, dict):
         kind, parts = "dict", list(value.items())
     elif type(value) in (list, tuple):
@@ -70,6 +72,8 @@ def _rebuilt(description: Any, stream: IO[bytes]) -> Any:
             parts = [_rebuilt(part, stream) for part in described]
             if kind == "sparse":
                 return sparse.csr_array(tuple(parts[1:]), parts[0])
+            if kind == "slice":
+                return slice(*parts)
             containers = {"list": list, "tuple": tuple, "dict": dict}
             return containers[kind](parts) if kind in containers else _named(kind)(*parts)
     return description

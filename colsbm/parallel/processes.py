@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, TypeVar, cast
 
 from colsbm.parallel.blas import one_blas_thread
-from colsbm.parallel.helper import Common, Helper
+from colsbm.parallel.helper import Helper
 from colsbm.parallel.messages import receive
 
 T = TypeVar("T")
@@ -48,7 +48,7 @@ class Processes:
         self,
         function: Callable[..., U],
         *arguments: Any,
-        common: Common | None = None,
+        common: Any = None,
         **local: Any,
     ) -> U:
         """The `local` options stay in this process, so they must not change the result."""
@@ -59,7 +59,7 @@ class Processes:
         if self._closed:
             # Ends a long piece of work soon after Ctrl-C has reached the main thread.
             raise InterruptedError
-        return function(*([common.value] if common else []), *arguments, **local)
+        return function(*([common] if common else []), *arguments, **local)
 
     @contextmanager
     def at_work(self) -> Iterator[None]:
