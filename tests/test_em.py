@@ -5,8 +5,8 @@ import pytest
 from scipy.optimize import LinearConstraint, minimize
 from scipy.special import softmax, xlogy
 
-from colsbm.inference import engine as engine_module
 from colsbm.inference import buckets
+from colsbm.inference import engine as engine_module
 from colsbm.inference.annealing import _draw
 from colsbm.inference.assignment import Assignment
 from colsbm.inference.candidates import Candidates

@@ -18,7 +18,7 @@ from colsbm.parallel import messages
 from colsbm.parallel.helper import Helper
 from colsbm.parallel.processes import Processes
 from colsbm.settings import Settings
-from tests.cases import DATA_CASES, small_collection
+from tests.cases import DATA_CASES, MANY_SIZES, cut_into_parts, small_collection
 
 TASKS = {
     "sep": lambda networks, **options: colsbm.fit(networks, "sep", **options),
@@ -82,6 +82,7 @@ def test_helpers_change_no_result_and_end_with_the_call(task, two_kinds, answers
     assert_helpers_worked_to_the_end(answers)
 
 
+@pytest.mark.parametrize("pieces", ["batches", "parts"])
 @pytest.mark.parametrize(
     ("kind", "distribution", "model"),
     [
@@ -90,12 +91,16 @@ def test_helpers_change_no_result_and_end_with_the_call(task, two_kinds, answers
         ("bipartite", "bernoulli", "pirho"),
     ],
 )
-def test_batches_in_helpers_change_no_result(
-    monkeypatch, kind, distribution, model, answers, tmp_path
+def test_pieces_of_one_search_in_helpers_change_no_result(
+    monkeypatch, kind, distribution, model, pieces, answers, tmp_path
 ):
-    monkeypatch.setattr(engine, "BATCH_MEMBERSHIPS", 400)
-    monkeypatch.setattr(annealing, "CHAIN_MEMBERSHIPS", 0)
-    networks = small_collection(kind, distribution, missing=True)
+    if pieces == "batches":
+        monkeypatch.setattr(engine, "BATCH_MEMBERSHIPS", 400)
+        monkeypatch.setattr(annealing, "CHAIN_MEMBERSHIPS", 0)
+        networks = small_collection(kind, distribution, missing=True)
+    else:
+        cut_into_parts(monkeypatch)
+        networks = small_collection(kind, distribution, missing=True, sizes=MANY_SIZES)
     alone, helped = (
         colsbm.fit(networks, model, distribution=distribution, n_jobs=n_jobs) for n_jobs in (1, 3)
     )

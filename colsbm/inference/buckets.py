@@ -16,7 +16,7 @@ DENSE_CONNECTANCE = 0.04
 # What one more bucket costs in interpreter time, counted in padded nodes.
 BUCKET_COST = 60
 # A bucket of this many nodes still fits the cache.
-MAX_BUCKET_NODES = 12_500
+MAX_BUCKET_NODES = 6_250
 
 
 @dataclass(frozen=True)

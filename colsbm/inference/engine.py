@@ -10,6 +10,7 @@ from colsbm.inference.candidates import Candidates
 from colsbm.inference.em import run_em
 from colsbm.inference.layout import Layout
 from colsbm.inference.objectives import Joint, Objective
+from colsbm.inference.parts import Part, layout_of, parts_of, within
 from colsbm.model.blocks import BlockModel
 from colsbm.model.emissions import Emission
 from colsbm.model.variants import Variant
@@ -39,6 +40,7 @@ class Engine:
     ) -> None:
         self.layout, self.variant, self.emission = layout, variant, emission
         self.rng, self.effort, self._processes = rng, effort, processes
+        self._parts = parts_of(layout)
         self._models: dict[Shape, BlockModel] = {}
         # Smaller gains are lost in the rounding of single precision, or not worth an iteration.
         self.tolerance = 0.02 + 2e-5 * layout.whole.n_slots + 2e-6 * layout.whole.weight
@@ -69,6 +71,18 @@ class Engine:
         call = self._processes.call
         return self._processes.map(lambda job: call(function, *job, common=self.layout), jobs)
 
+    def by_part(self, function: Callable[..., T], *arguments: Any) -> list[T]:
+        """`function(engine, *arguments)` for each part of the collection, or once for all of it."""
+        if not self._parts:
+            return [function(self, *arguments)]
+        seeds = self.rng.integers(2**63, size=len(self._parts))
+        settings = (self.variant, self.emission, self.effort)
+        jobs = (
+            (part, *settings, seed, function, [within(part, each) for each in arguments])
+            for part, seed in zip(self._parts, seeds, strict=True)
+        )
+        return self.share(_in_part, jobs)
+
     def run(
         self, starts: Candidates, iterations: int, objective: Objective | None = None
     ) -> Candidates:
@@ -86,3 +100,17 @@ class Engine:
         if not starts.converged.all():
             starts = self.run(starts, FINAL)
         return starts.best(finalists)
+
+
+def _in_part(
+    layout: Layout,
+    part: Part,
+    variant: Variant,
+    emission: Emission,
+    effort: float,
+    seed: int,
+    function: Callable[..., T],
+    arguments: list[Any],
+) -> T:
+    engine = Engine(layout_of(part, layout), variant, emission, np.random.default_rng(seed), effort)
+    return function(engine, *arguments)

@@ -17,6 +17,10 @@ def embed(engine: Engine, dimensions: int) -> Array:
     Directions come strongest first, scaled by their strength. Subspace iteration finds them with
     the products that the EM uses, so nothing of size n x n is built.
     """
+    return np.concatenate(engine.by_part(_embed, dimensions), axis=2)
+
+
+def _embed(engine: Engine, dimensions: int) -> Array:
     layout = engine.layout
     degree = layout.propagate(layout.is_node[None, None])[:: layout.channels_per_direction].sum(0)
     mean_degree = layout.total(degree) / layout.node_counts.sum(1)

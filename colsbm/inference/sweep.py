@@ -13,6 +13,7 @@ from colsbm.inference.engine import Engine
 from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import statistics_of_one
 from colsbm.inference.objectives import OneByOne
+from colsbm.inference.parts import side_by_side
 from colsbm.inference.perturbation import perturbations
 from colsbm.inference.relabelling import relabellings
 
@@ -36,6 +37,10 @@ def sweep(engine: Engine, fit: Candidates) -> Candidates:
 
 def restart_each(engine: Engine, fit: Candidates, objective: OneByOne) -> Candidates:
     """Two candidates, scored network by network: `fit`, and each network's best restart."""
+    return side_by_side(engine.by_part(_restart_each, fit, objective))
+
+
+def _restart_each(engine: Engine, fit: Candidates, objective: OneByOne) -> Candidates:
     layout = engine.layout
     restarts = [
         relabellings(engine, fit, objective),
