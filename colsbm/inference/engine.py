@@ -1,6 +1,7 @@
 """Runs and races batches of candidates, within a memory budget and on several cores."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -40,7 +41,7 @@ class Engine:
     ) -> None:
         self.layout, self.variant, self.emission = layout, variant, emission
         self.rng, self.effort, self._processes = rng, effort, processes
-        self._parts = parts_of(layout)
+        self.parts = parts_of(layout)
         self._models: dict[Shape, BlockModel] = {}
         # Smaller gains are lost in the rounding of single precision, or not worth an iteration.
         self.tolerance = 0.02 + 2e-5 * layout.whole.n_slots + 2e-6 * layout.whole.weight
@@ -68,20 +69,23 @@ class Engine:
 
     def share(self, function: Callable[..., T], jobs: Iterable[tuple[Any, ...]]) -> list[T]:
         """`function(layout, *job)` for each job, on whichever core is free."""
-        call = self._processes.call
-        return self._processes.map(lambda job: call(function, *job, common=self.layout), jobs)
+        return self._processes.map(partial(self._do, function), jobs)
 
     def by_part(self, function: Callable[..., T], *arguments: Any) -> list[T]:
         """`function(engine, *arguments)` for each part of the collection, or once for all of it."""
-        if not self._parts:
-            return [function(self, *arguments)]
-        seeds = self.rng.integers(2**63, size=len(self._parts))
+        return self.by_part_later(function, *arguments)()
+
+    def by_part_later(self, function: Callable[..., T], *arguments: Any) -> Callable[[], list[T]]:
+        """Call the answer for the results. Until then, only idle cores work on them."""
+        if not self.parts:
+            return lambda: [function(self, *arguments)]
+        seeds = self.rng.integers(2**63, size=len(self.parts))
         settings = (self.variant, self.emission, self.effort)
         jobs = (
             (part, *settings, seed, function, [within(part, each) for each in arguments])
-            for part, seed in zip(self._parts, seeds, strict=True)
+            for part, seed in zip(self.parts, seeds, strict=True)
         )
-        return self.share(_in_part, jobs)
+        return self._processes.map_later(partial(self._do, _in_part), jobs)
 
     def run(
         self, starts: Candidates, iterations: int, objective: Objective | None = None
@@ -100,6 +104,9 @@ class Engine:
         if not starts.converged.all():
             starts = self.run(starts, FINAL)
         return starts.best(finalists)
+
+    def _do(self, function: Callable[..., T], job: tuple[Any, ...]) -> T:
+        return self._processes.call(function, *job, common=self.layout)
 
 
 def _in_part(

@@ -11,9 +11,10 @@ from colsbm.inference.archive import Archive
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import FINAL, Engine
 from colsbm.inference.limits import BlockLimits
+from colsbm.inference.matching import plan_matched_starts
 from colsbm.inference.moves import merges, resized, splits, without_empty_blocks
 from colsbm.inference.spectral import embed
-from colsbm.inference.starts import matched_separate_fits, single_block
+from colsbm.inference.starts import single_block
 from colsbm.inference.sweep import sweep
 
 # The first pass goes this many blocks past the best fit before it gives up.
@@ -50,6 +51,7 @@ class Search:
         self.archive = Archive(engine.layout.is_node, self._keep, engine.tolerance)
         self._turns: Counter[Shape] = Counter()
         self._swept: defaultdict[Shape, list[float]] = defaultdict(list)
+        self._planned: dict[Shape, Callable[[], Candidates]] = {}
         self._patience, self._failures = 1, 0
         self._is_rough = False
         self._embedding: Array = np.empty((0, 1, 0))
@@ -91,6 +93,7 @@ class Search:
     def _climb(self, look_ahead: int) -> None:
         """Add blocks while BIC-L rises. Sweeps wait until the top, where they count."""
         self.archive.add(self.engine.run(single_block(self.engine), 3))
+        self._plan_ahead({*self.limits.ascent(), *self.limits.around(self.limits.explore, 1)})
         for shape in self.limits.ascent():
             self._visit(shape, sweeping=False)
         self._pass(min, look_ahead, sweeping=False)
@@ -146,7 +149,8 @@ class Search:
         """Visit the shapes near the best one, smallest or largest first, as the best one moves."""
         done: set[Shape] = set()
         while waiting := self.limits.around(self.best_shape, reach) - done:
-            shape = pick(waiting, key=lambda each: (sum(each), each))
+            self._plan_ahead(waiting)
+            shape = pick(waiting, key=_size)
             done.add(shape)
             self._visit(shape, sweeping=sweeping)
 
@@ -159,10 +163,9 @@ class Search:
                 starts.append(splits(engine, parent, side, self._embedded(shape)))
             for parent in archive.take_untried(resized(shape, side, +1), shape):
                 starts.append(merges(engine, parent, side))
-        # A network too small to fill the blocks by itself makes a poor separate fit.
-        can_fill = 2 * max(shape) ** 2 <= np.median(engine.layout.node_counts)
-        if can_fill and shape not in archive.entries:
-            starts.append(matched_separate_fits(engine, shape, self._embedded(shape)))
+        self._plan(shape)
+        if shape in self._planned:
+            starts.append(self._planned.pop(shape)())
         if not starts:
             return
         self._report(f"{_text(shape)} blocks")
@@ -170,6 +173,18 @@ class Search:
         to_beat = max(archive.score(shape) + engine.real_gain, hopeless)
         finalists = engine.race(Candidates.join(starts), 2 * self._keep)
         self._improve(finalists, int(sweeping and finalists.score > to_beat))
+
+    def _plan(self, shape: Shape) -> None:
+        """Matched starts for a shape that has not been visited."""
+        # A network too small to fill the blocks by itself makes a poor separate fit.
+        can_fill = 2 * max(shape) ** 2 <= np.median(self.engine.layout.node_counts)
+        if can_fill and shape not in self.archive.entries and shape not in self._planned:
+            self._planned[shape] = plan_matched_starts(self.engine, shape, self._embedded(shape))
+
+    def _plan_ahead(self, shapes: Iterable[Shape]) -> None:
+        """Matched starts owe nothing to the search, so they are work for cores that would wait."""
+        for shape in sorted(shapes, key=_size) if self.engine.parts else ():
+            self._plan(shape)
 
     def _improve(self, fits: Candidates, sweeps: int) -> None:
         """Keep these fits, and sweep the first while that helps, at most `sweeps` times."""
@@ -203,6 +218,10 @@ class Search:
         if len(self._embedding) < sum(shape):
             self._embedding = embed(self.engine, max(10, 2 * sum(shape)))
         return self._embedding
+
+
+def _size(shape: Shape) -> tuple[int, Shape]:
+    return sum(shape), shape
 
 
 def _text(shape: Shape) -> str:

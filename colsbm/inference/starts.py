@@ -5,11 +5,9 @@ import numpy as np
 from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import Engine
-from colsbm.inference.matching import match_blocks
 from colsbm.inference.mean_field import statistics_of_one
 from colsbm.inference.moves import soften
 from colsbm.inference.objectives import OneByOne
-from colsbm.inference.parts import side_by_side
 from colsbm.inference.spectral import cluster
 from colsbm.inference.sweep import take_by_network
 from colsbm.model.criterion import Statistics
@@ -30,36 +28,23 @@ def single_block(engine: Engine) -> Candidates:
     )
 
 
-def matched_separate_fits(engine: Engine, shape: Shape, embedding: Array) -> Candidates:
-    """Fit each network by itself from spectral clusters, then match blocks across networks."""
+def separate_fits(engine: Engine, shape: Shape, embedding: Array) -> tuple[Candidates, Statistics]:
+    """Each network's best fit by itself, with blocks in no particular order."""
     layout, model = engine.layout, engine.model(shape)
-    embedding = embedding[: model.n_blocks]
-    if layout.n_networks == 1:
-        return _clusters(engine, shape, embedding)
-    fits, statistics = zip(*engine.by_part(_separate_fits, shape, embedding), strict=True)
-    statistics = Statistics(*map(np.concatenate, zip(*statistics, strict=True)))
-    references = engine.rng.permutation(layout.n_networks)[: engine.breadth(shape, 4)]
-    orders = np.array([match_blocks(model, statistics, index) for index in references])
-    matched = layout.combine(np.eye(model.n_blocks)[orders], side_by_side(fits).memberships)
-    return _starts(engine, shape, matched)
-
-
-def _separate_fits(engine: Engine, shape: Shape, embedding: Array) -> tuple[Candidates, Statistics]:
-    layout, model = engine.layout, engine.model(shape)
-    starts = _clusters(engine, shape, embedding)
+    starts = spectral_starts(engine, shape, embedding)
     fits = engine.run(starts, SEPARATE_ITERATIONS, OneByOne.separate(model))
     best = take_by_network(layout, fits, fits.scores.argmax(0)[None])
     return best, statistics_of_one(layout, model, best)
 
 
-def _clusters(engine: Engine, shape: Shape, embedding: Array) -> Candidates:
+def spectral_starts(engine: Engine, shape: Shape, embedding: Array) -> Candidates:
     model, count = engine.model(shape), engine.breadth(shape, 4)
     size = (model.n_blocks, count, engine.layout.n_slots)
     noise = engine.rng.standard_exponential(size, np.float32)
     jobs = ((model, embedding, noise[:, batch]) for batch in engine.batches(count, model.n_blocks))
-    return _starts(engine, shape, np.hstack(engine.share(cluster, jobs)))
+    return start_from(engine, shape, np.hstack(engine.share(cluster, jobs)))
 
 
-def _starts(engine: Engine, shape: Shape, memberships: Array) -> Candidates:
+def start_from(engine: Engine, shape: Shape, memberships: Array) -> Candidates:
     everywhere, density = np.array(True), initial_density(engine)
     return soften(engine, Candidates.starting(shape, memberships, everywhere, density))

@@ -59,7 +59,7 @@ class Helper:
 
 
 def serve(requests: IO[bytes], answers: IO[bytes]) -> None:
-    import colsbm.inference.estimate  # noqa: F401
+    import colsbm.inference.engine  # noqa: F401
 
     send("ready", answers)
     with suppress(EOFError), one_blas_thread():

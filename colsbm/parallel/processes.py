@@ -2,11 +2,12 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar, cast
 
+from colsbm.parallel.backlog import Backlog
 from colsbm.parallel.blas import one_blas_thread
 from colsbm.parallel.helper import Helper
 from colsbm.parallel.messages import receive
@@ -28,21 +29,21 @@ class Processes:
         self._thread, self._lock = threading.local(), threading.Lock()
         self._helpers: list[Helper] = []
         self._pool = ThreadPoolExecutor(count - 1, initializer=self._hire) if count > 1 else None
-        self._closed = False
+        self._backlog, self._closed = Backlog(), False
 
     def map(self, function: Callable[[T], U], items: Iterable[T]) -> list[U]:
-        if self._pool is None or hasattr(self._thread, "helper"):
-            return [function(item) for item in list(items)]
-        tasks = {index: partial(function, item) for index, item in enumerate(items)}
-        indices = list(tasks)
+        items = list(items)
+        if len(items) < 2 or not self._can_share:
+            return [function(item) for item in items]
+        others = [self._offer(partial(function, item), urgent=True) for item in items[1:]]
+        return [function(items[0]), *self._backlog.finish(others)]
 
-        def do(index: int) -> U:
-            # A cancelled future stays queued while the helpers are busy. It must hold no arrays.
-            return tasks.pop(index)()
-
-        futures = {index: self._pool.submit(do, index) for index in indices[1:]}
-        own = {index: do(index) for index in indices if not index or futures[index].cancel()}
-        return [own[index] if index in own else futures[index].result() for index in indices]
+    def map_later(self, function: Callable[[T], U], items: Iterable[T]) -> Callable[[], list[U]]:
+        """Call the answer for the results. Until then, only idle cores work on them."""
+        if not self._can_share:
+            return partial(self.map, function, list(items))
+        tasks = [self._offer(partial(function, item), urgent=False) for item in items]
+        return partial(self._backlog.finish, tasks)
 
     def call(
         self,
@@ -76,6 +77,15 @@ class Processes:
             self._pool.shutdown(cancel_futures=True)
         for helper in self._helpers:
             helper.close()
+
+    @property
+    def _can_share(self) -> bool:
+        return self._pool is not None and not hasattr(self._thread, "helper")
+
+    def _offer(self, work: Callable[[], U], *, urgent: bool) -> Future[U]:
+        task = self._backlog.add(work, urgent=urgent)
+        cast(ThreadPoolExecutor, self._pool).submit(self._backlog.do_next)
+        return task
 
     def _hire(self) -> None:
         self._thread.helper = None
