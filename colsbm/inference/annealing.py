@@ -32,7 +32,7 @@ Step = Callable[[MeanField], tuple[Array, Array, Array]]
 """Refreshes a field, and returns the coefficients per link and per dyad, and the block sizes."""
 
 
-def anneal(engine: Engine, fit: Candidates) -> Candidates:
+def anneal(engine: Engine, fit: Candidates) -> list[Candidates]:
     """Warm the whole fit and cool it, the parameters following. Returns a few chains' ends."""
     layout, model = engine.layout, engine.model(fit.shape)
     size = model.n_blocks * layout.n_slots
@@ -45,7 +45,7 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
     jobs = [
         (model, fit, weight, _offsets(engine.rng, count * size, steps)) for _ in range(n_batches)
     ]
-    return Candidates.join(engine.share(_cool_together, jobs))
+    return engine.share(_cool_together, jobs)
 
 
 def _cool_together(

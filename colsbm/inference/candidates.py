@@ -71,6 +71,3 @@ class Candidates:
     def score(self) -> float:
         """The score of the first candidate."""
         return float(self.scores[0].sum())
-
-    def best(self, count: int) -> Candidates:
-        return self[np.argsort(-self.scores.sum(1), kind="stable")[:count]]

@@ -1,6 +1,6 @@
 """Runs and races batches of candidates, within a memory budget and on several cores."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
@@ -9,6 +9,7 @@ import numpy as np
 from colsbm.arrays import Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.em import run_em
+from colsbm.inference.entrants import Entrants
 from colsbm.inference.layout import Layout
 from colsbm.inference.objectives import Joint, Objective
 from colsbm.inference.parts import Part, layout_of, parts_of, within
@@ -90,23 +91,30 @@ class Engine:
     def run(
         self, starts: Candidates, iterations: int, objective: Objective | None = None
     ) -> Candidates:
+        return Candidates.join(self._run(starts, iterations, objective))
+
+    def race(self, starts: Sequence[Candidates], finalists: int) -> Candidates:
+        """A few iterations for all, a few more for the best third, convergence for the best few."""
+        field = Entrants.of(starts)
+        if len(field) > 2 * finalists:
+            kept = max(2 * finalists, len(field) // 3)
+            field = Entrants.of(self._run(field, FIRST_HEAT)).best(kept)
+        if len(field) > finalists and not field.have_converged:
+            field = Entrants.of(self._run(field, SECOND_HEAT)).best(finalists)
+        if not field.have_converged:
+            field = Entrants.of(self._run(field, FINAL))
+        return field.best(finalists)[:]
+
+    def _run(
+        self, starts: Candidates | Entrants, iterations: int, objective: Objective | None = None
+    ) -> list[Candidates]:
         chosen = objective or Joint(self.model(starts.shape))
         batches = self.batches(len(starts), sum(starts.shape))
         jobs = ((chosen, starts[batch], iterations, self.tolerance) for batch in batches)
-        return Candidates.join(self.share(run_em, jobs))
-
-    def race(self, starts: Candidates, finalists: int) -> Candidates:
-        """A few iterations for all, a few more for the best third, convergence for the best few."""
-        if len(starts) > 2 * finalists:
-            starts = self.run(starts, FIRST_HEAT).best(max(2 * finalists, len(starts) // 3))
-        if len(starts) > finalists and not starts.converged.all():
-            starts = self.run(starts, SECOND_HEAT).best(finalists)
-        if not starts.converged.all():
-            starts = self.run(starts, FINAL)
-        return starts.best(finalists)
+        return self.share(run_em, jobs)
 
     def _do(self, function: Callable[..., T], job: tuple[Any, ...]) -> T:
-        return self._processes.call(function, *job, common=self.layout)
+        return self._processes.call(function, self.layout, *job)
 
 
 def _in_part(

@@ -41,7 +41,7 @@ def without_empty_blocks(engine: Engine, fit: Candidates) -> Candidates | None:
     return soften(engine, Candidates.starting(shape, fit.memberships[kept], support, fit.density))
 
 
-def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> Candidates:
+def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> list[Candidates]:
     """Cut each block of a side in two, along the directions in which its nodes differ most.
 
     The directions come from the nodes' links to each block, pooled over all networks, and from
@@ -55,8 +55,9 @@ def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> C
     profiles /= layout.spread(np.sqrt(exposure / exposure.mean(1, keepdims=True)))[:, None]
     profiles = profiles.reshape(-1, layout.n_slots)
 
+    embedding = embedding[: model.n_blocks + 2]
     jobs = (
-        (profiles, embedding[: model.n_blocks + 2], parent.memberships[blocks[batch], 0])
+        (profiles, embedding, parent.memberships[blocks[batch], 0])
         for batch in engine.batches(len(blocks), len(profiles))
     )
     positions, spread = map(np.concatenate, zip(*engine.share(_positions, jobs), strict=True))
@@ -72,8 +73,14 @@ def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> C
         # The smaller part leaves, as it is the likelier to be a block of its own.
         skew = (own**3 * parent.memberships[blocks[small[:, 1]], 0]).sum(1, keepdims=True)
         block, leaving = np.r_[block, blocks[small[:, 1]]], np.vstack([leaving, own * skew > 0])
-    candidate, new = np.arange(len(block)), blocks[-1] + 1
+    batches = engine.batches(len(block), sum(shape))
+    return [_cut(engine, parent, side, block[batch], leaving[batch]) for batch in batches]
 
+
+def _cut(engine: Engine, parent: Candidates, side: int, block: Array, leaving: Array) -> Candidates:
+    """In candidate k, the nodes `leaving[k]` move from `block[k]` to a new block of the side."""
+    shape = resized(parent.shape, side, +1)
+    candidate, new = np.arange(len(block)), sum(parent.shape[: side + 1])
     memberships = np.insert(parent.memberships, new, 0, axis=0).repeat(len(block), axis=1)
     memberships[new] = memberships[block, candidate] * leaving
     memberships[block, candidate] -= memberships[new]

@@ -160,7 +160,7 @@ class Search:
         starts = []
         for side in range(len(shape)):
             for parent in archive.take_untried(resized(shape, side, -1), shape):
-                starts.append(splits(engine, parent, side, self._embedded(shape)))
+                starts += splits(engine, parent, side, self._embedded(shape))
             for parent in archive.take_untried(resized(shape, side, +1), shape):
                 starts.append(merges(engine, parent, side))
         self._plan(shape)
@@ -171,7 +171,7 @@ class Search:
         self._report(f"{_text(shape)} blocks")
         hopeless = self._best_score - max(HOPELESS, HOPELESS_SHARE * abs(self._best_score))
         to_beat = max(archive.score(shape) + engine.real_gain, hopeless)
-        finalists = engine.race(Candidates.join(starts), 2 * self._keep)
+        finalists = engine.race(starts, 2 * self._keep)
         self._improve(finalists, int(sweeping and finalists.score > to_beat))
 
     def _plan(self, shape: Shape) -> None:
@@ -197,7 +197,7 @@ class Search:
             proposals = sweep(engine, fit)
             if not len(proposals):
                 return
-            results = [engine.race(proposals, 1)]
+            results = [engine.race([proposals], 1)]
             if smaller := without_empty_blocks(engine, proposals[-1:]):
                 results.append(engine.run(smaller, FINAL))
             for result in results:

@@ -35,7 +35,7 @@ class Helper:
         )
         self._requests = cast(IO[bytes], self.process.stdin)
         self.answers = cast(IO[bytes], self.process.stdout)
-        self._common: Any = None
+        self._arguments: dict[int, Any] = {}
         if sys.platform == "linux":
             import fcntl
 
@@ -43,12 +43,15 @@ class Helper:
                 for pipe in (self._requests, self.answers):
                     fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
-    def call(self, function: Callable[..., Any], arguments: tuple[Any, ...], common: Any) -> Any:
-        """`common`, if given, is a large first argument of many calls. It is sent only once."""
-        if common and common is not self._common:
-            send(("keep", common), self._requests)
-            self._common = common
-        send(("call on kept" if common else "call", function, arguments), self._requests)
+    def call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        """An argument of the last call is not sent again, so it must not have changed."""
+        last, self._arguments = self._arguments, dict(enumerate(arguments))
+        new = {
+            position: argument
+            for position, argument in self._arguments.items()
+            if position not in last or argument is not last[position]
+        }
+        send((function, len(arguments), new), self._requests)
         return receive(self.answers)
 
     def close(self) -> None:
@@ -62,15 +65,12 @@ def serve(requests: IO[bytes], answers: IO[bytes]) -> None:
     import colsbm.inference.engine  # noqa: F401
 
     send("ready", answers)
+    arguments: list[Any] = []
     with suppress(EOFError), one_blas_thread():
         while True:
-            match receive(requests):
-                case "keep", common:
-                    kept = common
-                case "call on kept", function, arguments:
-                    send(function(kept, *arguments), answers)
-                case "call", function, arguments:
-                    send(function(*arguments), answers)
+            function, count, new = receive(requests)
+            arguments = [new[each] if each in new else arguments[each] for each in range(count)]
+            send(function(*arguments), answers)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ Only plain data and this package's own records and functions can be named in a m
 import dataclasses
 import inspect
 import json
+from functools import cache
 from pkgutil import resolve_name
 from typing import IO, Any
 
@@ -83,6 +84,7 @@ def _name(definition: Any) -> str:
     return f"{definition.__module__}:{definition.__qualname__}"
 
 
+@cache
 def _named(name: str) -> Any:
     if not name.startswith("colsbm.") or _name(definition := resolve_name(name)) != name:
         raise TypeError(f"{name} is not defined in colsbm.")

@@ -45,22 +45,16 @@ class Processes:
         tasks = [self._offer(partial(function, item), urgent=False) for item in items]
         return partial(self._backlog.finish, tasks)
 
-    def call(
-        self,
-        function: Callable[..., U],
-        *arguments: Any,
-        common: Any = None,
-        **local: Any,
-    ) -> U:
+    def call(self, function: Callable[..., U], *arguments: Any, **local: Any) -> U:
         """The `local` options stay in this process, so they must not change the result."""
         if helper := getattr(self._thread, "helper", None):
             with suppress(EOFError, OSError, ValueError):
-                return cast(U, helper.call(function, arguments, common))
+                return cast(U, helper.call(function, arguments))
             self._thread.helper = None
         if self._closed:
             # Ends a long piece of work soon after Ctrl-C has reached the main thread.
             raise InterruptedError
-        return function(*([common] if common else []), *arguments, **local)
+        return function(*arguments, **local)
 
     @contextmanager
     def at_work(self) -> Iterator[None]:
