@@ -22,6 +22,7 @@ from colsbm.model.simulation import Simulation
 from colsbm.networks.collection import Collection, as_collection
 
 PLANTED_COLLECTIONS = 60
+TURNS = 5
 
 
 def sparse_webs(n_networks: int, n_nodes: int, n_links: int) -> Simulation:
@@ -137,26 +138,31 @@ def _read_and_fit(networks: Callable[[], Collection], **options: Any) -> tuple[A
 def _on_cores(
     data: Simulation, networks: Callable[[], Collection], n_blocks: int | None
 ) -> Iterator[Row]:
-    """Speed-ups are those of the fit, since reading takes no `n_jobs`."""
+    """Speed-ups are those of the fit, since reading takes no `n_jobs`.
+
+    The host's load drifts, so one core and two take turns. Costs are means over the turns.
+    """
     run_with = partial(measure, _read_and_fit, networks, n_blocks=n_blocks)
-    runs = [run_with(n_jobs=n_jobs) for n_jobs in (1, 2)]
-    first, one_core = runs[0].result
+    turns = [[run_with(n_jobs=n_jobs) for n_jobs in (1, 2)] for _ in range(TURNS)]
+    seconds = np.array([[run.result[1] for run in turn] for turn in turns])
+    first, one_core = turns[0][0].result[0], seconds[:, 0]
     # The most that two cores give on this machine: two processes that share nothing.
     with ThreadPoolExecutor(2) as pool:
         pair = [pool.submit(run_with) for _ in range(2)]
-    ceiling = sum(one_core / each.result().result[1] for each in pair)
-    for n_jobs, run in enumerate(runs, start=1):
-        result, seconds = run.result
+    ceiling = sum(one_core.mean() / each.result().result[1] for each in pair)
+    for n_jobs, runs, times in zip((1, 2), zip(*turns, strict=True), seconds.T, strict=True):
+        result, by_turn = runs[0].result[0], one_core / times
         yield {
             "n_blocks": n_blocks or f"selected: {result.n_blocks}",
             "n_jobs": n_jobs,
             "BIC-L": result.bicl,
             "ARI": _ari(result, data),
-            **run.costs,
-            "fit s": seconds,
-            "speed-up": one_core / seconds,
+            **pd.DataFrame([run.costs for run in runs]).mean(),
+            "fit s": times.mean(),
+            "speed-up": one_core.sum() / times.sum(),
+            "by turn": f"{by_turn.min():.2f} to {by_turn.max():.2f}",
             "of two separate fits": ceiling if n_jobs == 2 else None,
-            "identical": result.blocks.equals(first.blocks),
+            "identical": all(run.result[0].blocks.equals(first.blocks) for run in runs),
         }
 
 
