@@ -1,20 +1,25 @@
 """Helper processes: they do work, change no result, and leave nothing behind."""
 
 import io
+import mmap
 import os
 import signal
 import subprocess
 import sys
 import threading
 import weakref
+from contextlib import closing
+from functools import partial
 
 import numpy as np
 import pytest
 
 import colsbm
 from colsbm.inference import annealing, engine, search
+from colsbm.model.blocks import pairs_met
 from colsbm.model.simulation import simulate
 from colsbm.parallel import messages
+from colsbm.parallel.backlog import Backlog
 from colsbm.parallel.helper import Helper
 from colsbm.parallel.processes import Processes
 from colsbm.settings import Settings
@@ -168,6 +173,58 @@ def test_work_that_a_busy_helper_never_took_is_freed(monkeypatch):
         assert processes.map(lambda task: task(), [batches_still_held, keep_busy])[0] == 0
 
 
+def test_idle_cores_do_later_work_after_urgent_work():
+    backlog, done = Backlog(), []
+    for name in ("later", "now", "last"):
+        backlog.add(partial(done.append, name), urgent=name == "now")
+    while backlog.do_next():
+        pass
+    assert done == ["now", "later", "last"]
+
+
+def test_the_caller_does_later_work_only_while_it_waits(monkeypatch):
+    monkeypatch.setattr(Processes, "_hire", lambda self: setattr(self._thread, "helper", None))
+    processes, is_busy, may_end = Processes(2), threading.Event(), threading.Event()
+    done, later = [], []
+
+    def keep_busy():
+        is_busy.set()
+        return may_end.wait(60)
+
+    def plan():
+        assert is_busy.wait(60)
+        later.append(processes.map_later(lambda task: task(), [partial(int, "7"), may_end.set]))
+        done.extend(processes.map(abs, [-1, -2]))
+        return may_end.is_set()
+
+    with processes.at_work():
+        assert processes.map(lambda task: task(), [plan, keep_busy]) == [False, True]
+        assert (done, later[0]()) == ([1, 2], [7, None])
+
+
+def test_an_error_in_later_work_reaches_the_caller(monkeypatch):
+    monkeypatch.setattr(Processes, "_hire", lambda self: setattr(self._thread, "helper", None))
+    processes = Processes(2)
+    with processes.at_work():
+        results = processes.map_later(int, ["1", "one"])
+        with pytest.raises(ValueError, match="one"):
+            results()
+
+
+@pytest.mark.parametrize("shares_memory", [True, False])
+def test_a_helper_keeps_the_arguments_of_its_last_call(monkeypatch, shares_memory):
+    if not shares_memory:
+        monkeypatch.delattr(os, "memfd_create", raising=False)
+    first, second = np.ones((2, 3), bool), np.eye(3, dtype=bool)
+    with closing(Helper()) as helper:
+        assert messages.receive(helper.answers) == "ready"
+        for support in (first, first, second):
+            np.testing.assert_array_equal(helper.call(pairs_met, (support,)), pairs_met(support))
+        # A change in place shows that the array is not sent again.
+        second[:] = False
+        assert helper.call(pairs_met, (second,)).any()
+
+
 def test_a_helper_ends_when_its_parent_has_gone():
     helper = Helper()
     assert messages.receive(helper.answers) == "ready"
@@ -205,6 +262,19 @@ def test_an_array_keeps_its_order_in_memory(axes):
     copy = sent(array)
     np.testing.assert_array_equal(copy, array, strict=True)
     assert copy.strides == array.strides
+
+
+@pytest.mark.parametrize(("size", "n_streamed"), [(1, 3), (1000, 1), (4096, 0)])
+def test_arrays_go_through_shared_memory_while_they_fit(size, n_streamed):
+    arrays = [np.arange(3, dtype=np.int8), np.arange(200.0), np.arange(40.0).reshape(4, 10)[:, ::2]]
+    memory, stream = mmap.mmap(-1, size), io.BytesIO()
+    messages.send(arrays, stream, memory)
+    stream.seek(0)
+    copies = messages.receive(stream, memory)
+    memory[:] = bytes(size)
+    for copy, array in zip(copies, arrays, strict=True):
+        np.testing.assert_array_equal(copy, array, strict=True)
+    assert sum(array.tobytes() in stream.getvalue() for array in arrays) == n_streamed
 
 
 @pytest.mark.parametrize(("kind", "distribution", "missing"), DATA_CASES)

@@ -60,6 +60,9 @@ class Processes:
     def at_work(self) -> Iterator[None]:
         """Helpers last until the end of this block."""
         with one_blas_thread(), closing(self):
+            if self._pool:
+                # The first helper loads while the caller lays out the data.
+                self._pool.submit(self._backlog.do_next)
             yield
 
     def close(self) -> None:
@@ -71,6 +74,8 @@ class Processes:
             self._pool.shutdown(cancel_futures=True)
         for helper in self._helpers:
             helper.close()
+        # The pool refers back to this object, so their memory would wait for a garbage collection.
+        self._helpers, self._backlog = [], Backlog()
 
     @property
     def _can_share(self) -> bool:
