@@ -1,6 +1,6 @@
 """Runs and races batches of candidates, within a memory budget and on several cores."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, TypeVar
 
@@ -9,7 +9,7 @@ import numpy as np
 from colsbm.arrays import Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.em import run_em
-from colsbm.inference.entrants import Entrants
+from colsbm.inference.entrants import Entrant, entrants_of, gathered, leaders
 from colsbm.inference.layout import Layout
 from colsbm.inference.objectives import Joint, Objective
 from colsbm.inference.parts import Part, layout_of, parts_of, within
@@ -91,27 +91,29 @@ class Engine:
     def run(
         self, starts: Candidates, iterations: int, objective: Objective | None = None
     ) -> Candidates:
-        return Candidates.join(self._run(starts, iterations, objective))
-
-    def race(self, starts: Sequence[Candidates], finalists: int) -> Candidates:
-        """A few iterations for all, a few more for the best third, convergence for the best few."""
-        field = Entrants.of(starts)
-        if len(field) > 2 * finalists:
-            kept = max(2 * finalists, len(field) // 3)
-            field = Entrants.of(self._run(field, FIRST_HEAT)).best(kept)
-        if len(field) > finalists and not field.have_converged:
-            field = Entrants.of(self._run(field, SECOND_HEAT)).best(finalists)
-        if not field.have_converged:
-            field = Entrants.of(self._run(field, FINAL))
-        return field.best(finalists)[:]
-
-    def _run(
-        self, starts: Candidates | Entrants, iterations: int, objective: Objective | None = None
-    ) -> list[Candidates]:
         chosen = objective or Joint(self.model(starts.shape))
         batches = self.batches(len(starts), sum(starts.shape))
         jobs = ((chosen, starts[batch], iterations, self.tolerance) for batch in batches)
-        return self.share(run_em, jobs)
+        return Candidates.join(self.share(run_em, jobs))
+
+    def race(self, field: list[Entrant], finalists: int) -> Candidates:
+        """A few iterations for all, a few more for the best third, convergence for the best few."""
+        if len(field) > 2 * finalists:
+            field = leaders(self._heat(field, FIRST_HEAT), max(2 * finalists, len(field) // 3))
+        if len(field) > finalists and not all(entrant.converged for entrant in field):
+            field = leaders(self._heat(field, SECOND_HEAT), finalists)
+        if not all(entrant.converged for entrant in field):
+            field = self._heat(field, FINAL)
+        return gathered(leaders(field, finalists))
+
+    def _heat(self, field: list[Entrant], iterations: int) -> list[Entrant]:
+        objective = Joint(self.model(field[0].shape))
+
+        def run(batch: slice) -> Candidates:
+            return self._do(run_em, (objective, gathered(field[batch]), iterations, self.tolerance))
+
+        batches = self.batches(len(field), objective.model.n_blocks)
+        return entrants_of(*self._processes.map(run, batches))
 
     def _do(self, function: Callable[..., T], job: tuple[Any, ...]) -> T:
         return self._processes.call(function, self.layout, *job)

@@ -1,44 +1,53 @@
-"""Candidates in a race. They stay in their batches, since joining large ones holds up all cores."""
+"""Candidates in a race, each built or copied only by the core that takes it.
 
-from __future__ import annotations
+Building and joining large ones beforehand would hold up every other core.
+"""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
 
 from colsbm.arrays import Shape
 from colsbm.inference.candidates import Candidates
 
-
-@dataclass(frozen=True)
-class Entrants:
-    """Each of the `places` is a batch, and an index in it."""
-
-    places: Sequence[tuple[Candidates, int]]
-
-    @classmethod
-    def of(cls, batches: Sequence[Candidates]) -> Entrants:
-        return cls([(batch, index) for batch in batches for index in range(len(batch))])
-
-    def __len__(self) -> int:
-        return len(self.places)
-
-    def __getitem__(self, chosen: slice) -> Candidates:
-        runs = groupby(self.places[chosen], key=lambda place: place[0])
-        return Candidates.join([_taken(batch, [index for _, index in run]) for batch, run in runs])
-
-    @property
-    def shape(self) -> Shape:
-        return self.places[0][0].shape
-
-    @property
-    def have_converged(self) -> bool:
-        return all(batch.converged[index] for batch, index in self.places)
-
-    def best(self, count: int) -> Entrants:
-        ranked = sorted(self.places, key=lambda place: -place[0].scores[place[1], 0])
-        return Entrants(ranked[:count])
+Source = Callable[[list[int]], Candidates]
+"""Gives the candidates with these numbers."""
 
 
-def _taken(batch: Candidates, indices: list[int]) -> Candidates:
-    return batch if indices == list(range(len(batch))) else batch[indices]
+class Entrant(NamedTuple):
+    shape: Shape
+    source: Source
+    number: int
+    score: float = -np.inf
+    converged: bool = False
+
+
+def unbuilt(shape: Shape, source: Source, numbers: Iterable[int]) -> list[Entrant]:
+    return [Entrant(shape, source, number) for number in numbers]
+
+
+def entrants_of(*batches: Candidates) -> list[Entrant]:
+    entrants = []
+    for batch in batches:
+        source, outcomes = (
+            partial(_taken, batch),
+            zip(batch.scores[:, 0], batch.converged, strict=True),
+        )
+        entrants += [Entrant(batch.shape, source, k, *each) for k, each in enumerate(outcomes)]
+    return entrants
+
+
+def leaders(entrants: Sequence[Entrant], count: int) -> list[Entrant]:
+    return sorted(entrants, key=lambda entrant: -entrant.score)[:count]
+
+
+def gathered(entrants: Sequence[Entrant]) -> Candidates:
+    runs = groupby(entrants, key=lambda entrant: entrant.source)
+    return Candidates.join([source([each.number for each in run]) for source, run in runs])
+
+
+def _taken(batch: Candidates, numbers: list[int]) -> Candidates:
+    return batch if numbers == list(range(len(batch))) else batch[numbers]

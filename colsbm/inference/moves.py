@@ -8,6 +8,7 @@ from scipy.special import xlogy
 from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import Engine
+from colsbm.inference.entrants import Entrant, unbuilt
 from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import observe, statistics_of_one
 
@@ -41,7 +42,7 @@ def without_empty_blocks(engine: Engine, fit: Candidates) -> Candidates | None:
     return soften(engine, Candidates.starting(shape, fit.memberships[kept], support, fit.density))
 
 
-def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> list[Candidates]:
+def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> list[Entrant]:
     """Cut each block of a side in two, along the directions in which its nodes differ most.
 
     The directions come from the nodes' links to each block, pooled over all networks, and from
@@ -73,8 +74,9 @@ def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> l
         # The smaller part leaves, as it is the likelier to be a block of its own.
         skew = (own**3 * parent.memberships[blocks[small[:, 1]], 0]).sum(1, keepdims=True)
         block, leaving = np.r_[block, blocks[small[:, 1]]], np.vstack([leaving, own * skew > 0])
-    batches = engine.batches(len(block), sum(shape))
-    return [_cut(engine, parent, side, block[batch], leaving[batch]) for batch in batches]
+    return unbuilt(
+        shape, lambda k: _cut(engine, parent, side, block[k], leaving[k]), range(len(block))
+    )
 
 
 def _cut(engine: Engine, parent: Candidates, side: int, block: Array, leaving: Array) -> Candidates:
@@ -129,7 +131,7 @@ def _own_positions(layout: Layout, embedding: Array, weights: Array, guide: Arra
     )
 
 
-def merges(engine: Engine, parent: Candidates, side: int) -> Candidates:
+def merges(engine: Engine, parent: Candidates, side: int) -> list[Entrant]:
     """Join two blocks of a side, for the pairs whose union looks cheapest before any refit."""
     model, shape = engine.model(parent.shape), resized(parent.shape, side, -1)
     blocks = np.flatnonzero(model.sides == side)
@@ -152,6 +154,12 @@ def merges(engine: Engine, parent: Candidates, side: int) -> Candidates:
     # Two blocks that hardly differ share their nodes, and lose that entropy when they merge.
     overlap = np.sqrt(parent.memberships[:, 0])
     scores -= 2 * np.log(2) * (overlap @ overlap.T)[kept, absorbed]
-    chosen = np.argsort(-scores)[: engine.breadth(shape, 8)]
-    memberships = (pouring[chosen].astype(overlap.dtype) @ parent.memberships[:, 0]).swapaxes(0, 1)
-    return soften(engine, Candidates.starting(shape, memberships, support[chosen], parent.density))
+
+    def poured(pairs: list[int]) -> Candidates:
+        memberships = pouring[pairs].astype(parent.memberships.dtype) @ parent.memberships[:, 0]
+        starts = Candidates.starting(
+            shape, memberships.swapaxes(0, 1), support[pairs], parent.density
+        )
+        return soften(engine, starts)
+
+    return unbuilt(shape, poured, np.argsort(-scores)[: engine.breadth(shape, 8)])

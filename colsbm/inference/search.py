@@ -10,6 +10,7 @@ from colsbm.inference.annealing import anneal
 from colsbm.inference.archive import Archive
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import FINAL, Engine
+from colsbm.inference.entrants import entrants_of
 from colsbm.inference.limits import BlockLimits
 from colsbm.inference.matching import plan_matched_starts
 from colsbm.inference.moves import merges, resized, splits, without_empty_blocks
@@ -117,8 +118,8 @@ class Search:
                 return
             self._turns[shape] += 1
             self._report(f"annealing {_text(shape)} blocks")
-            cooled = engine.race(anneal(engine, archive.best(shape)), COOLED_FINALISTS)
-            self._improve(cooled, MAX_SWEEPS)
+            cooled = entrants_of(*anneal(engine, archive.best(shape)))
+            self._improve(engine.race(cooled, COOLED_FINALISTS), MAX_SWEEPS)
             self._pass(max, 1)
             if self._best_score > before + engine.real_gain:
                 self._patience = LONG_PATIENCE if self._has_many_nodes else PATIENCE
@@ -162,10 +163,10 @@ class Search:
             for parent in archive.take_untried(resized(shape, side, -1), shape):
                 starts += splits(engine, parent, side, self._embedded(shape))
             for parent in archive.take_untried(resized(shape, side, +1), shape):
-                starts.append(merges(engine, parent, side))
+                starts += merges(engine, parent, side)
         self._plan(shape)
         if shape in self._planned:
-            starts.append(self._planned.pop(shape)())
+            starts += entrants_of(self._planned.pop(shape)())
         if not starts:
             return
         self._report(f"{_text(shape)} blocks")
@@ -197,7 +198,7 @@ class Search:
             proposals = sweep(engine, fit)
             if not len(proposals):
                 return
-            results = [engine.race([proposals], 1)]
+            results = [engine.race(entrants_of(proposals), 1)]
             if smaller := without_empty_blocks(engine, proposals[-1:]):
                 results.append(engine.run(smaller, FINAL))
             for result in results:
