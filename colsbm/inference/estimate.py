@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -64,13 +65,15 @@ def estimate(
         return processes.call(_explore, anew, limits, processes=processes, report=report)
 
     engine = problem.engine(processes)
+    exact_layout = processes.map_later(partial(Layout.of, dtype=np.float64), [problem.networks])
     search = Search(engine, limits, report)
     search.begin([start.start(engine) for start in starts], from_scratch=from_scratch)
     search.conclude(chain.from_iterable(processes.map(restart, search.restart_seeds())))
     constant = sum(map(problem.emission.constant, problem.networks))
     shapes = sorted(filter(limits.allow, search.archive.entries))
     path = {shape: search.archive.score(shape) + constant for shape in shapes}
-    return _polish(engine, problem.networks, search.archive.best(search.best_shape), path)
+    best = search.archive.best(search.best_shape)
+    return _polish(engine, exact_layout()[0], problem.networks, best, path)
 
 
 def _explore(
@@ -84,9 +87,12 @@ def _explore(
 
 
 def _polish(
-    engine: Engine, networks: Sequence[Network], best: Candidates, path: dict[Shape, float]
+    engine: Engine,
+    layout: Layout,
+    networks: Sequence[Network],
+    best: Candidates,
+    path: dict[Shape, float],
 ) -> Estimate:
-    layout = Layout.of(networks, np.float64)
     objective = Joint(engine.model(best.shape))
     best = run_em(layout, objective, best, POLISH_ITERATIONS, engine.tolerance / 50)
     found = Assignment.of(layout, best)
