@@ -1,5 +1,6 @@
 """Helper processes: they do work, change no result, and leave nothing behind."""
 
+import gc
 import io
 import mmap
 import os
@@ -15,13 +16,15 @@ import numpy as np
 import pytest
 
 import colsbm
-from colsbm.inference import annealing, engine, search
+from colsbm.inference import annealing, buckets, engine, search
 from colsbm.model.blocks import pairs_met
 from colsbm.model.simulation import simulate
 from colsbm.parallel import messages
 from colsbm.parallel.backlog import Backlog
 from colsbm.parallel.helper import Helper
+from colsbm.parallel.memory import MemoryFile
 from colsbm.parallel.processes import Processes
+from colsbm.parallel.store import Store
 from colsbm.settings import Settings
 from tests.cases import DATA_CASES, MANY_SIZES, cut_into_parts, small_collection
 
@@ -87,7 +90,7 @@ def test_helpers_change_no_result_and_end_with_the_call(task, two_kinds, answers
     assert_helpers_worked_to_the_end(answers)
 
 
-@pytest.mark.parametrize("pieces", ["batches", "parts"])
+@pytest.mark.parametrize("pieces", ["batches", "dense parts", "sparse parts"])
 @pytest.mark.parametrize(
     ("kind", "distribution", "model"),
     [
@@ -104,6 +107,9 @@ def test_pieces_of_one_search_in_helpers_change_no_result(
         monkeypatch.setattr(annealing, "CHAIN_MEMBERSHIPS", 0)
         networks = small_collection(kind, distribution, missing=True)
     else:
+        if pieces == "sparse parts":
+            monkeypatch.setattr(buckets, "ALWAYS_DENSE_NODES", 0)
+            monkeypatch.setattr(buckets, "DENSE_CONNECTANCE", 2)
         cut_into_parts(monkeypatch)
         networks = small_collection(kind, distribution, missing=True, sizes=MANY_SIZES)
     alone, helped = (
@@ -216,7 +222,7 @@ def test_a_helper_keeps_the_arguments_of_its_last_call(monkeypatch, shares_memor
     if not shares_memory:
         monkeypatch.delattr(os, "memfd_create", raising=False)
     first, second = np.ones((2, 3), bool), np.eye(3, dtype=bool)
-    with closing(Helper()) as helper:
+    with closing(Helper(Store(MemoryFile.new()))) as helper:
         assert messages.receive(helper.answers) == "ready"
         for support in (first, first, second):
             np.testing.assert_array_equal(helper.call(pairs_met, (support,)), pairs_met(support))
@@ -225,8 +231,41 @@ def test_a_helper_keeps_the_arguments_of_its_last_call(monkeypatch, shares_memor
         assert helper.call(pairs_met, (second,)).any()
 
 
+@pytest.mark.skipif(not hasattr(os, "memfd_create"), reason="needs files that live in memory")
+def test_a_helper_reads_the_first_stored_value_in_place():
+    store, second = Store(MemoryFile.new()), np.ones(3, bool)
+    with closing(Helper(store)) as helper:
+        assert messages.receive(helper.answers) == "ready"
+        stored = store.put(np.zeros(3, bool))
+        assert store.put(second) is second
+        assert not helper.call(pairs_met, (stored,)).any()
+        stored[:] = True
+        assert helper.call(pairs_met, (stored,)).all()
+
+
+def test_without_shared_memory_a_search_by_parts_is_the_same(monkeypatch, answers):
+    cut_into_parts(monkeypatch)
+    monkeypatch.delattr(os, "memfd_create", raising=False)
+    networks = small_collection("directed", "bernoulli", missing=False, sizes=MANY_SIZES)
+    alone, helped = (colsbm.fit(networks, "pi", n_jobs=n_jobs) for n_jobs in (1, 2))
+    assert helped.bicl == alone.bicl
+    assert_helpers_worked_to_the_end(answers)
+
+
+@pytest.mark.skipif(not os.path.isdir("/proc/self/fd"), reason="needs a list of open files")
+def test_a_search_by_parts_leaves_no_file_open(monkeypatch, answers):
+    cut_into_parts(monkeypatch)
+    networks = small_collection("directed", "bernoulli", missing=False, sizes=MANY_SIZES)
+    gc.collect()
+    before = len(os.listdir("/proc/self/fd"))
+    colsbm.fit(networks, "pi", n_jobs=2)
+    assert_helpers_worked_to_the_end(answers)
+    answers.clear()
+    assert len(os.listdir("/proc/self/fd")) == before
+
+
 def test_a_helper_ends_when_its_parent_has_gone():
-    helper = Helper()
+    helper = Helper(Store(MemoryFile.new()))
     assert messages.receive(helper.answers) == "ready"
     helper.close()
     assert helper.process.returncode == 0

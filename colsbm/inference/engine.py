@@ -40,9 +40,10 @@ class Engine:
         effort: float = 1.0,
         processes: Processes = ALONE,
     ) -> None:
-        self.layout, self.variant, self.emission = layout, variant, emission
-        self.rng, self.effort, self._processes = rng, effort, processes
         self.parts = parts_of(layout)
+        self.layout = processes.in_common(layout) if self.parts else layout
+        self.variant, self.emission = variant, emission
+        self.rng, self.effort, self._processes = rng, effort, processes
         self._models: dict[Shape, BlockModel] = {}
         # Smaller gains are lost in the rounding of single precision, or not worth an iteration.
         self.tolerance = 0.02 + 2e-5 * layout.whole.n_slots + 2e-6 * layout.whole.weight

@@ -41,7 +41,8 @@ def entrants_of(*batches: Candidates) -> list[Entrant]:
 
 
 def leaders(entrants: Sequence[Entrant], count: int) -> list[Entrant]:
-    return sorted(entrants, key=lambda entrant: -entrant.score)[:count]
+    ranking = np.argsort([-entrant.score for entrant in entrants], kind="stable")
+    return [entrants[index] for index in ranking[:count]]
 
 
 def gathered(entrants: Sequence[Entrant]) -> Candidates:

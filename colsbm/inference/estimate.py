@@ -14,6 +14,7 @@ from colsbm.inference.em import run_em
 from colsbm.inference.engine import Engine
 from colsbm.inference.layout import Layout
 from colsbm.inference.limits import BlockLimits
+from colsbm.inference.mean_field import statistics_of_one
 from colsbm.inference.objectives import Joint
 from colsbm.inference.problem import Problem
 from colsbm.inference.search import Report, Search
@@ -97,7 +98,7 @@ def _polish(
     best = run_em(layout, objective, best, POLISH_ITERATIONS, engine.tolerance / 50)
     found = Assignment.of(layout, best)
 
-    order = block_order(objective.model, statistics_of(networks, found.memberships))
+    order = block_order(objective.model, statistics_of_one(layout, objective.model, best))
     memberships = [each[:, order] for each in found.memberships]
     ordered = Assignment(found.shape, memberships, found.support[:, order], found.density)
     parameters, criterion = finish(networks, engine.variant, engine.emission, ordered)

@@ -98,4 +98,9 @@ def _traits(model: BlockModel, statistics: Statistics) -> Array:
 
 def _assign(model: BlockModel, gain: Array) -> Array:
     gain = np.where(model.same_side, gain, -np.inf)
-    return np.array([linear_sum_assignment(each, maximize=True)[1] for each in gain])
+    # Most networks need no solver, since each of their blocks prefers another position.
+    preferred = gain.argmax(1)
+    order = preferred.argsort(1)
+    for network in np.flatnonzero((np.diff(np.sort(preferred), axis=1) == 0).any(1)):
+        order[network] = linear_sum_assignment(gain[network], maximize=True)[1]
+    return order

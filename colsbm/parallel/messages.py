@@ -7,28 +7,23 @@ Only plain data and this package's own records and functions can be named in a m
 import dataclasses
 import inspect
 import json
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
-from mmap import mmap
 from pkgutil import resolve_name
 from typing import IO, Any
 
 import numpy as np
-from numpy.typing import DTypeLike
 from scipy import sparse
 
 from colsbm.arrays import Array
+from colsbm.parallel.memory import ALIGNMENT, Memory, Shelf
 
-ALIGNMENT = 64
-
-Memory = mmap | bytes
 Read = Callable[[list[int], str], Array]
 
 
 def send(value: Any, stream: IO[bytes], memory: Memory = b"") -> None:
     arrays: list[Array] = []
-    line, shelf, streamed = json.dumps(_described(value, arrays)), _Shelf(memory), []
+    line, shelf, streamed = json.dumps(_described(value, arrays)), Shelf(memory), []
     for array in arrays:
         if (place := shelf.take(array.shape, array.dtype)) is None:
             streamed.append(array)
@@ -39,15 +34,15 @@ def send(value: Any, stream: IO[bytes], memory: Memory = b"") -> None:
     stream.flush()
 
 
-def receive(stream: IO[bytes], memory: Memory = b"") -> Any:
+def receive(stream: IO[bytes], memory: Memory = b"", *, in_place: bool = False) -> Any:
     """Raises EOFError if the stream ends first."""
-    line, shelf = stream.readline(), _Shelf(memory)
+    line, shelf = stream.readline(), Shelf(memory)
     if not line.endswith(b"\n"):
         raise EOFError
 
     def read(shape: list[int], dtype: str) -> Array:
         if (place := shelf.take(shape, dtype)) is not None:
-            return place.copy()
+            return place if in_place else place.copy()
         array = np.empty(shape, dtype)
         if stream.readinto(array.reshape(-1).view(np.uint8)) < array.nbytes:  # type: ignore[attr-defined]
             raise EOFError
@@ -56,19 +51,11 @@ def receive(stream: IO[bytes], memory: Memory = b"") -> Any:
     return _rebuilt(json.loads(line), read)
 
 
-@dataclasses.dataclass
-class _Shelf:
-    """Hands out shared memory to the arrays of one message, alike for sender and receiver."""
-
-    memory: Memory
-    used: int = 0
-
-    def take(self, shape: Sequence[int], dtype: DTypeLike) -> Array | None:
-        start, size = self.used, math.prod(shape) * np.dtype(dtype).itemsize
-        if start + size >= len(self.memory):
-            return None
-        self.used += size + -size % ALIGNMENT
-        return np.ndarray(shape, dtype, self.memory, start)
+def memory_for(value: Any) -> int:
+    """Enough bytes for all of its arrays."""
+    arrays: list[Array] = []
+    _described(value, arrays)
+    return sum(array.nbytes + ALIGNMENT for array in arrays)
 
 
 def _described(value: Any, arrays: list[Array]) -> Any:

@@ -10,7 +10,9 @@ from typing import Any, TypeVar, cast
 from colsbm.parallel.backlog import Backlog
 from colsbm.parallel.blas import one_blas_thread
 from colsbm.parallel.helper import Helper
+from colsbm.parallel.memory import MemoryFile
 from colsbm.parallel.messages import receive
+from colsbm.parallel.store import Store
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -30,6 +32,7 @@ class Processes:
         self._helpers: list[Helper] = []
         self._pool = ThreadPoolExecutor(count - 1, initializer=self._hire) if count > 1 else None
         self._backlog, self._closed = Backlog(), False
+        self._store = Store(MemoryFile.new() if self._pool else MemoryFile())
 
     def map(self, function: Callable[[T], U], items: Iterable[T]) -> list[U]:
         items = list(items)
@@ -44,6 +47,10 @@ class Processes:
             return partial(self.map, function, list(items))
         tasks = [self._offer(partial(function, item), urgent=False) for item in items]
         return partial(self._backlog.finish, tasks)
+
+    def in_common(self, value: T) -> T:
+        """A large argument of many calls, moved to where helpers need no copy of it."""
+        return self._store.put(value) if self._can_share else value
 
     def call(self, function: Callable[..., U], *arguments: Any, **local: Any) -> U:
         """The `local` options stay in this process, so they must not change the result."""
@@ -75,7 +82,7 @@ class Processes:
         for helper in self._helpers:
             helper.close()
         # The pool refers back to this object, so their memory would wait for a garbage collection.
-        self._helpers, self._backlog = [], Backlog()
+        self._helpers, self._backlog, self._store = [], Backlog(), Store(MemoryFile())
 
     @property
     def _can_share(self) -> bool:
@@ -92,7 +99,7 @@ class Processes:
             with self._lock:
                 if self._closed:
                     return
-                self._helpers.append(helper := Helper())
+                self._helpers.append(helper := Helper(self._store))
             receive(helper.answers)
             self._thread.helper = helper
 
