@@ -1,6 +1,7 @@
 """Measure a call in a process of its own, so that its peak memory is its own too."""
 
 import multiprocessing
+import os
 import re
 import resource
 import sys
@@ -20,6 +21,8 @@ class Measurement(NamedTuple):
     cpu: float
     wall: float
     megabytes: int
+    stolen: float
+    """Seconds for which a virtual machine's host kept its cores waiting."""
 
     @property
     def costs(self) -> Row:
@@ -33,16 +36,21 @@ def measure(function: Callable[..., Any], *arguments: Any, **options: Any) -> Me
 
 
 def _timed(function: Callable[..., Any], arguments: Any, options: Any) -> Measurement:
-    cpu, wall = _cpu_seconds(), time.perf_counter()
+    stolen, cpu, wall = _stolen_seconds(), _cpu_seconds(), time.perf_counter()
     result = function(*arguments, **options)
     cpu, wall = _cpu_seconds() - cpu, time.perf_counter() - wall
     megabytes = _peak_megabytes() + _megabytes(resource.getrusage(resource.RUSAGE_CHILDREN))
-    return Measurement(result, cpu, wall, megabytes)
+    return Measurement(result, cpu, wall, megabytes, _stolen_seconds() - stolen)
 
 
 def _cpu_seconds() -> float:
     helpers = resource.getrusage(resource.RUSAGE_CHILDREN)
     return time.process_time() + helpers.ru_utime + helpers.ru_stime
+
+
+def _stolen_seconds() -> float:
+    totals = Path("/proc/stat")
+    return int(totals.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if totals.exists() else 0
 
 
 def _peak_megabytes() -> int:

@@ -158,6 +158,7 @@ def _on_cores(
             "BIC-L": result.bicl,
             "ARI": _ari(result, data),
             **pd.DataFrame([run.costs for run in runs]).mean(),
+            "stolen s": np.mean([run.stolen for run in runs]),
             "fit s": times.mean(),
             "speed-up": one_core.sum() / times.sum(),
             "by turn": f"{by_turn.min():.2f} to {by_turn.max():.2f}",
