@@ -1,41 +1,13 @@
 """Which block of one network is which block of the others: an assignment problem."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from colsbm.arrays import Array, Shape
-from colsbm.inference.candidates import Candidates
-from colsbm.inference.engine import Engine
-from colsbm.inference.parts import side_by_side
-from colsbm.inference.starts import separate_fits, spectral_starts, start_from
+from colsbm.arrays import Array
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics
 
 ROUNDS = 3
-
-
-def plan_matched_starts(engine: Engine, shape: Shape, embedding: Array) -> Callable[[], Candidates]:
-    """Fit each network by itself from spectral clusters, then match blocks across networks."""
-    embedding = embedding[: sum(shape)]
-    if engine.layout.n_networks == 1:
-        return partial(spectral_starts, engine, shape, embedding)
-    parts = engine.by_part_later(separate_fits, shape, embedding)
-    return lambda: _matched(engine, shape, parts())
-
-
-def _matched(
-    engine: Engine, shape: Shape, parts: Sequence[tuple[Candidates, Statistics]]
-) -> Candidates:
-    layout, model = engine.layout, engine.model(shape)
-    fits, by_part = zip(*parts, strict=True)
-    statistics = Statistics(*map(np.concatenate, zip(*by_part, strict=True)))
-    references = engine.rng.permutation(layout.n_networks)[: engine.breadth(shape, 4)]
-    orders = np.array([match_blocks(model, statistics, index) for index in references])
-    matched = layout.combine(np.eye(model.n_blocks)[orders], side_by_side(fits).memberships)
-    return start_from(engine, shape, matched)
 
 
 def match_blocks(model: BlockModel, statistics: Statistics, reference: int) -> Array:

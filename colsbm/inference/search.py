@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from colsbm.arrays import Array, Shape
+from colsbm.arrays import Shape
 from colsbm.inference.annealing import anneal
 from colsbm.inference.archive import Archive
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.engine import FINAL, Engine
 from colsbm.inference.entrants import entrants_of
 from colsbm.inference.limits import BlockLimits
-from colsbm.inference.matching import plan_matched_starts
+from colsbm.inference.matched_starts import MatchedStarts
 from colsbm.inference.moves import merges, resized, splits, without_empty_blocks
-from colsbm.inference.spectral import embed
+from colsbm.inference.spectral import Embedding
 from colsbm.inference.starts import single_block
 from colsbm.inference.sweep import sweep
 
@@ -52,10 +52,10 @@ class Search:
         self.archive = Archive(engine.layout.is_node, self._keep, engine.tolerance)
         self._turns: Counter[Shape] = Counter()
         self._swept: defaultdict[Shape, list[float]] = defaultdict(list)
-        self._planned: dict[Shape, Callable[[], Candidates]] = {}
         self._patience, self._failures = 1, 0
         self._is_rough = False
-        self._embedding: Array = np.empty((0, 1, 0))
+        self._embedding = Embedding(engine)
+        self._matched = MatchedStarts(engine, self._embedding)
 
     def begin(self, starts: Sequence[Candidates], *, from_scratch: bool) -> None:
         """Climb, take up any starts, and anneal a little."""
@@ -94,7 +94,7 @@ class Search:
     def _climb(self, look_ahead: int) -> None:
         """Add blocks while BIC-L rises. Sweeps wait until the top, where they count."""
         self.archive.add(self.engine.run(single_block(self.engine), 3))
-        self._plan_ahead({*self.limits.ascent(), *self.limits.around(self.limits.explore, 1)})
+        self._expect({*self.limits.ascent(), *self.limits.around(self.limits.lowest, 1)})
         for shape in self.limits.ascent():
             self._visit(shape, sweeping=False)
         self._pass(min, look_ahead, sweeping=False)
@@ -150,7 +150,7 @@ class Search:
         """Visit the shapes near the best one, smallest or largest first, as the best one moves."""
         done: set[Shape] = set()
         while waiting := self.limits.around(self.best_shape, reach) - done:
-            self._plan_ahead(waiting)
+            self._expect(waiting)
             shape = pick(waiting, key=_size)
             done.add(shape)
             self._visit(shape, sweeping=sweeping)
@@ -161,12 +161,11 @@ class Search:
         starts = []
         for side in range(len(shape)):
             for parent in archive.take_untried(resized(shape, side, -1), shape):
-                starts += splits(engine, parent, side, self._embedded(shape))
+                starts += splits(engine, parent, side, self._embedding.for_shape(shape))
             for parent in archive.take_untried(resized(shape, side, +1), shape):
                 starts += merges(engine, parent, side)
-        self._plan(shape)
-        if shape in self._planned:
-            starts += entrants_of(self._planned.pop(shape)())
+        if shape not in archive.entries and self._matched.suit(shape):
+            starts += entrants_of(self._matched.take(shape))
         if not starts:
             return
         self._report(f"{_text(shape)} blocks")
@@ -175,17 +174,8 @@ class Search:
         finalists = engine.race(starts, 2 * self._keep)
         self._improve(finalists, int(sweeping and finalists.score > to_beat))
 
-    def _plan(self, shape: Shape) -> None:
-        """Matched starts for a shape that has not been visited."""
-        # A network too small to fill the blocks by itself makes a poor separate fit.
-        can_fill = 2 * max(shape) ** 2 <= np.median(self.engine.layout.node_counts)
-        if can_fill and shape not in self.archive.entries and shape not in self._planned:
-            self._planned[shape] = plan_matched_starts(self.engine, shape, self._embedded(shape))
-
-    def _plan_ahead(self, shapes: Iterable[Shape]) -> None:
-        """Matched starts owe nothing to the search, so they are work for cores that would wait."""
-        for shape in sorted(shapes, key=_size) if self.engine.parts else ():
-            self._plan(shape)
+    def _expect(self, shapes: set[Shape]) -> None:
+        self._matched.expect(sorted(shapes - self.archive.entries.keys(), key=_size))
 
     def _improve(self, fits: Candidates, sweeps: int) -> None:
         """Keep these fits, and sweep the first while that helps, at most `sweeps` times."""
@@ -214,11 +204,6 @@ class Search:
         distances = np.abs(np.array(self._swept[fit.shape]) - fit.score)
         had = int(np.count_nonzero(distances < 2 * self.engine.tolerance))
         return max(fit.shape) > 1 and had < self._patience * self.engine.effort
-
-    def _embedded(self, shape: Shape) -> Array:
-        if len(self._embedding) < sum(shape):
-            self._embedding = embed(self.engine, max(10, 2 * sum(shape)))
-        return self._embedding
 
 
 def _size(shape: Shape) -> tuple[int, Shape]:

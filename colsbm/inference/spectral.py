@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from colsbm.arrays import Array
+from colsbm.arrays import Array, Shape
 from colsbm.inference.engine import Engine
 from colsbm.inference.layout import Layout
 from colsbm.model.blocks import BlockModel
@@ -11,13 +11,23 @@ POWER_ITERATIONS = 10
 LLOYD_ITERATIONS = 6
 
 
-def embed(engine: Engine, dimensions: int) -> Array:
+class Embedding:
     """The leading singular directions of each degree-scaled matrix, as (dimensions, 1, N).
 
     Directions come strongest first, scaled by their strength. Subspace iteration finds them with
     the products that the EM uses, so nothing of size n x n is built.
     """
-    return np.concatenate(engine.by_part(_embed, dimensions), axis=2)
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._points: Array = np.empty((0, 1, 0))
+
+    def for_shape(self, shape: Shape) -> Array:
+        """At least as many dimensions as blocks."""
+        if len(self._points) < sum(shape):
+            parts = self._engine.by_part(_embed, max(10, 2 * sum(shape)))
+            self._points = np.concatenate(parts, axis=2)
+        return self._points
 
 
 def _embed(engine: Engine, dimensions: int) -> Array:
