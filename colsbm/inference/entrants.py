@@ -32,10 +32,8 @@ def unbuilt(shape: Shape, source: Source, numbers: Iterable[int]) -> list[Entran
 def entrants_of(*batches: Candidates) -> list[Entrant]:
     entrants = []
     for batch in batches:
-        source, outcomes = (
-            partial(_taken, batch),
-            zip(batch.scores[:, 0], batch.converged, strict=True),
-        )
+        source = partial(_taken, batch)
+        outcomes = zip(batch.scores[:, 0], batch.converged, strict=True)
         entrants += [Entrant(batch.shape, source, k, *each) for k, each in enumerate(outcomes)]
     return entrants
 

@@ -19,7 +19,6 @@ from colsbm.networks import Network
 
 
 class Totals(NamedTuple):
-    n_networks: int
     n_slots: int
     n_dyads: int
     weight: float
@@ -54,7 +53,7 @@ class Layout:
         dyads = np.array([network.n_dyads for network in networks])
         degree = weights / node_counts.sum(1) + 0.1
         connectance, sparsity = (weights + 0.1) / dyads, np.median(degree) / degree
-        whole = Totals(len(order), buckets[-1].nodes.stop, int(dyads.sum()), float(weights.sum()))
+        whole = Totals(buckets[-1].nodes.stop, int(dyads.sum()), float(weights.sum()))
         return cls(networks[0].kind, buckets, order, node_counts, connectance, sparsity, whole)
 
     def __post_init__(self) -> None:

@@ -70,7 +70,7 @@ def _traits(model: BlockModel, statistics: Statistics) -> Array:
 
 def _assign(model: BlockModel, gain: Array) -> Array:
     gain = np.where(model.same_side, gain, -np.inf)
-    # Most networks need no solver, since each of their blocks prefers another position.
+    # A network needs the solver only if two of its blocks prefer the same position.
     preferred = gain.argmax(1)
     order = preferred.argsort(1)
     for network in np.flatnonzero((np.diff(np.sort(preferred), axis=1) == 0).any(1)):

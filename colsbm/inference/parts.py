@@ -65,7 +65,7 @@ def layout_of(part: Part, layout: Layout) -> Layout:
 
 
 def within(part: Part, value: Any) -> Any:
-    """What concerns the part's networks, without a copy. A bare array is one of nodes."""
+    """What concerns the part's networks. A bare array is one of nodes."""
     networks = part.networks
     match value:
         case np.ndarray():
