@@ -1,7 +1,6 @@
 """Measure a call in a process of its own, so that its peak memory is its own too."""
 
 import multiprocessing
-import os
 import re
 import resource
 import sys
@@ -10,6 +9,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from colsbm.parallel.waiting import stolen_seconds
 
 Row = dict[str, Any]
 Suite = Callable[[float], Iterator[Row]]
@@ -36,21 +37,16 @@ def measure(function: Callable[..., Any], *arguments: Any, **options: Any) -> Me
 
 
 def _timed(function: Callable[..., Any], arguments: Any, options: Any) -> Measurement:
-    stolen, cpu, wall = _stolen_seconds(), _cpu_seconds(), time.perf_counter()
+    stolen, cpu, wall = stolen_seconds(), _cpu_seconds(), time.perf_counter()
     result = function(*arguments, **options)
     cpu, wall = _cpu_seconds() - cpu, time.perf_counter() - wall
     megabytes = _peak_megabytes() + _megabytes(resource.getrusage(resource.RUSAGE_CHILDREN))
-    return Measurement(result, cpu, wall, megabytes, _stolen_seconds() - stolen)
+    return Measurement(result, cpu, wall, megabytes, stolen_seconds() - stolen)
 
 
 def _cpu_seconds() -> float:
     helpers = resource.getrusage(resource.RUSAGE_CHILDREN)
     return time.process_time() + helpers.ru_utime + helpers.ru_stime
-
-
-def _stolen_seconds() -> float:
-    totals = Path("/proc/stat")
-    return int(totals.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if totals.exists() else 0
 
 
 def _peak_megabytes() -> int:

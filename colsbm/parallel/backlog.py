@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
+from colsbm.parallel.waiting import stay_awake_until
+
 T = TypeVar("T")
 
 
@@ -30,6 +32,7 @@ class Backlog:
             self._do(self._urgent, task)
         while not all(task.done() for task in tasks) and self._do(self._spare):
             pass
+        stay_awake_until(lambda: all(task.done() for task in tasks))
         return [task.result() for task in tasks]
 
     def do_next(self) -> bool:

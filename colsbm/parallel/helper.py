@@ -14,6 +14,7 @@ from colsbm.parallel.blas import one_blas_thread
 from colsbm.parallel.memory import NO_FILE, Memory, MemoryFile
 from colsbm.parallel.messages import receive, send
 from colsbm.parallel.store import Store
+from colsbm.parallel.waiting import is_readable, stay_awake_until
 
 MAILBOX_BYTES = 256 << 20
 # Otherwise glibc hands a batch's memory back after each call, and the next faults it in again.
@@ -66,6 +67,7 @@ def serve(requests: IO[bytes], answers: IO[bytes], memory: Memory, store: Store)
     arguments: list[Any] = []
     with suppress(EOFError), one_blas_thread():
         while True:
+            stay_awake_until(lambda: is_readable(requests))
             function, count, new = receive(requests, memory)
             arguments = [
                 store.redeem(new[at]) if at in new else arguments[at] for at in range(count)
