@@ -140,16 +140,18 @@ def _on_cores(
 ) -> Iterator[Row]:
     """Speed-ups are those of the fit, since reading takes no `n_jobs`.
 
-    The host's load drifts, so one core and two take turns. Costs are means over the turns.
+    The host's load drifts, so one core, two cores and a pair of fits take turns. The pair shares
+    nothing, so it shows the most that two cores give. Costs are means over the turns.
     """
     run_with = partial(measure, _read_and_fit, networks, n_blocks=n_blocks)
-    turns = [[run_with(n_jobs=n_jobs) for n_jobs in (1, 2)] for _ in range(TURNS)]
+    turns, paired = [], []
+    for _ in range(TURNS):
+        turns.append([run_with(n_jobs=n_jobs) for n_jobs in (1, 2)])
+        with ThreadPoolExecutor(2) as pool:
+            paired += [run.result[1] for run in pool.map(lambda _: run_with(), range(2))]
     seconds = np.array([[run.result[1] for run in turn] for turn in turns])
     first, one_core = turns[0][0].result[0], seconds[:, 0]
-    # The most that two cores give on this machine: two processes that share nothing.
-    with ThreadPoolExecutor(2) as pool:
-        pair = [pool.submit(run_with) for _ in range(2)]
-    ceiling = sum(one_core.mean() / each.result().result[1] for each in pair)
+    ceiling = 2 * one_core.mean() / np.mean(paired)
     for n_jobs, runs, times in zip((1, 2), zip(*turns, strict=True), seconds.T, strict=True):
         result, by_turn = runs[0].result[0], one_core / times
         yield {
