@@ -11,6 +11,7 @@ from colsbm.clustering import groups as groups_module
 from colsbm.clustering.dissimilarity import cuts, dissimilarity, two_medoids
 from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.refinement import Refiner
+from colsbm.clustering.splitting import halves
 from colsbm.settings import Settings
 from tests.cases import small_collection
 from tests.conftest import CHAIN
@@ -135,6 +136,27 @@ def test_the_whole_collection_is_tried_with_every_cut(two_kinds, monkeypatch):
     monkeypatch.setattr(refiner, "_move", lambda cut, _: losing if cut is winning else winning)
     monkeypatch.setattr("colsbm.clustering.refinement.is_promising", lambda *_, **__: True)
     assert refiner._split(whole) == winning
+
+
+@pytest.mark.parametrize("step", ["finish", "refit", "halves"])
+def test_the_group_with_most_nodes_is_fitted_first(two_kinds, monkeypatch, step):
+    settings = Settings.checked(two_kinds.networks, "bernoulli", None, 0, 0.1, 1, None)
+    fitter = GroupFitter(two_kinds.networks, "pi", settings, None)
+    refiner, whole = Refiner(fitter), fitter.fit("abcxyz")
+    sides, is_large = [list("ab"), list("cxyz")], np.arange(6) >= 2
+    quick = [fitter.part_of(whole, names, quick=True) for names in sides if step == "finish"]
+    refiner._offer(host := fitter.fit("abc"))
+    started, fit = [], fitter.fit
+    monkeypatch.setattr(
+        fitter, "fit", lambda names, *a, **k: started.append(sorted(names)) or fit(names, *a, **k)
+    )
+    fits = {
+        "finish": lambda: fitter.finish(quick),
+        "refit": lambda: refiner._refit([(host, np.arange(2)), (host, np.arange(2, 6))]),
+        "halves": lambda: halves(fitter, whole, [is_large])[0],
+    }[step]()
+    assert started == sides[::-1]
+    assert [each.networks.names for each in fits] == sides
 
 
 def test_two_medoids():

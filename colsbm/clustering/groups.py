@@ -2,9 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from colsbm.code_digest import FITTING_CODE, code_digest
 from colsbm.errors import ColsbmError
@@ -15,6 +16,8 @@ from colsbm.networks import Collection
 from colsbm.results.fit import Fit
 from colsbm.settings import Settings
 
+T = TypeVar("T")
+
 SMALL_GROUP_NODES = 1000
 # The share of the effort that a quick fit gets. That of a small group needs no annealing.
 QUICK_EFFORT, QUICK_EFFORT_IF_SMALL = 0.25, 0.05
@@ -24,7 +27,7 @@ NEAR = 0.06
 
 def is_small(group: Collection) -> bool:
     """A small group's landscape is smooth enough for a quick fit to come close to the best."""
-    return sum(network.n_nodes for network in group.networks) <= SMALL_GROUP_NODES
+    return _n_nodes(group) <= SMALL_GROUP_NODES
 
 
 class GroupFitter:
@@ -91,9 +94,23 @@ class GroupFitter:
         rows = [parent.networks.position(name) for name in self.ordered(key)]
         return self.fit(key, [parent._estimate.assignment.of_networks(rows)], quick=quick)
 
-    def finish(self, groups: Iterable[Fit]) -> list[Fit]:
+    def finish(self, groups: Sequence[Fit]) -> list[Fit]:
         """Give the groups that have had only quick fits a full search."""
-        return self.map(lambda group: self.part_of(group, group.networks), groups)
+        return self.fit_each(
+            lambda group: self.part_of(group, group.networks), groups, lambda group: group.networks
+        )
+
+    def fit_each(
+        self, fit: Callable[[T], Fit], items: Sequence[T], names: Callable[[T], Iterable[str]]
+    ) -> list[Fit]:
+        """Starts with the largest group, so that it stays with the caller.
+
+        Only the caller can share a search with cores that have finished their own groups.
+        """
+        sizes = [_n_nodes(self.networks[list(names(item))]) for item in items]
+        order = sorted(range(len(items)), key=lambda index: -sizes[index])
+        fits = self.map(fit, (items[index] for index in order))
+        return [fits[order.index(index)] for index in range(len(items))]
 
     def ordered(self, names: Iterable[str]) -> list[str]:
         return sorted(names, key=self.networks.position)
@@ -110,6 +127,10 @@ class GroupFitter:
             for array in (*start.memberships, start.support, start.density):
                 digest.update(array.tobytes())
         return self._checkpoint / f"{digest.hexdigest()[:32]}.colsbm"
+
+
+def _n_nodes(group: Collection) -> int:
+    return sum(network.n_nodes for network in group.networks)
 
 
 def _saved_fit(path: Path | None) -> Fit | None:

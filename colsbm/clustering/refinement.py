@@ -155,7 +155,7 @@ class Refiner:
             start = self._offers[group].assignment.of_networks(members.tolist())
             return self._fitter.fit(self._names(members), [start], quick=True)
 
-        return self._fitter.map(refit, changes)
+        return self._fitter.fit_each(refit, changes, lambda change: self._names(change[1]))
 
     def _offer(self, group: Fit) -> Offer:
         if group not in self._offers:

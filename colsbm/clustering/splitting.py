@@ -20,9 +20,8 @@ def score(fits: Sequence[Fit]) -> float:
 def halves(fitter: GroupFitter, parent: Fit, cuts: Sequence[Array]) -> list[list[Fit]]:
     """Quick fits of the two sides of each cut."""
     pairs = [[tuple(compress(parent.networks, side)) for side in (~cut, cut)] for cut in cuts]
-    # The largest go first, so that the small ones fill the gaps at the end.
-    sides = sorted(dict.fromkeys(chain.from_iterable(pairs)), key=len, reverse=True)
-    fits = fitter.map(lambda names: fitter.part_of(parent, names, quick=True), sides)
+    sides = list(dict.fromkeys(chain.from_iterable(pairs)))
+    fits = fitter.fit_each(lambda names: fitter.part_of(parent, names, quick=True), sides, list)
     return [[fits[sides.index(names)] for names in pair] for pair in pairs]
 
 
