@@ -1,6 +1,7 @@
 """Measure a call in a process of its own, so that its peak memory is its own too."""
 
 import multiprocessing
+import os
 import re
 import resource
 import sys
@@ -10,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from colsbm.parallel.waiting import stolen_seconds
+from colsbm.parallel.waiting import cpu_ticks
 
 Row = dict[str, Any]
 Suite = Callable[[float], Iterator[Row]]
@@ -37,11 +38,12 @@ def measure(function: Callable[..., Any], *arguments: Any, **options: Any) -> Me
 
 
 def _timed(function: Callable[..., Any], arguments: Any, options: Any) -> Measurement:
-    stolen, cpu, wall = stolen_seconds(), _cpu_seconds(), time.perf_counter()
+    stolen, cpu, wall = cpu_ticks().stolen, _cpu_seconds(), time.perf_counter()
     result = function(*arguments, **options)
     cpu, wall = _cpu_seconds() - cpu, time.perf_counter() - wall
     megabytes = _peak_megabytes() + _megabytes(resource.getrusage(resource.RUSAGE_CHILDREN))
-    return Measurement(result, cpu, wall, megabytes, stolen_seconds() - stolen)
+    stolen_seconds = (cpu_ticks().stolen - stolen) / os.sysconf("SC_CLK_TCK")
+    return Measurement(result, cpu, wall, megabytes, stolen_seconds)
 
 
 def _cpu_seconds() -> float:

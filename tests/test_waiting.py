@@ -1,4 +1,4 @@
-"""Waiting without sleep: only on shared cores, and never for long."""
+"""Waiting without sleep: only on a busy host, and never for long."""
 
 import itertools
 import os
@@ -9,7 +9,7 @@ import pytest
 from colsbm.parallel import waiting
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "sched_yield"), reason="needs a Unix scheduler")
-SHARED, OWN = "cpu  9 0 9 9 9 0 9 250 0 0\ncpu0 1", "cpu  9 0 9 9 9 0 9 0 0 0\ncpu0 1"
+BUSY, QUIET, OWN = (f"cpu  700 100 200 90000 9 0 9 {stolen} 0 0\ncpu0 1" for stolen in (11, 9, 0))
 
 
 @pytest.fixture
@@ -19,9 +19,9 @@ def totals(monkeypatch, tmp_path):
     monkeypatch.setattr(waiting, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
     monkeypatch.setattr(waiting, "MAX_SECONDS", 10.5)
     monkeypatch.setattr(waiting, "CPU_TOTALS", tmp_path / "stat")
-    waiting._shares_cores.cache_clear()
+    waiting._host_is_busy.cache_clear()
     yield tmp_path / "stat"
-    waiting._shares_cores.cache_clear()
+    waiting._host_is_busy.cache_clear()
 
 
 def looks_taken(needed):
@@ -30,13 +30,13 @@ def looks_taken(needed):
     return next(looks) - 1
 
 
-def test_a_wait_on_shared_cores_ends_with_its_cause_or_its_time(totals):
-    totals.write_text(SHARED)
-    assert waiting.stolen_seconds() == 250 / os.sysconf("SC_CLK_TCK")
+def test_a_wait_on_a_busy_host_ends_with_its_cause_or_its_time(totals):
+    totals.write_text(BUSY)
+    assert waiting.cpu_ticks() == (1000, 11)
     assert [looks_taken(needed) for needed in (1, 4, 1000)] == [1, 4, 10]
 
 
-@pytest.mark.parametrize("text", [OWN, None, "", "cpu 1 2 3 4\ncpu0 1 2 3 4", "cpu " * 12])
+@pytest.mark.parametrize("text", [QUIET, OWN, None, "", "cpu 1 2 3 4\ncpu0 1 2 3 4", "cpu " * 12])
 def test_other_machines_go_straight_to_sleep(totals, text):
     if text is not None:
         totals.write_text(text)
