@@ -4,7 +4,7 @@ import argparse
 import os
 import platform
 
-from benchmarks import inner_loop, published, simulated
+from benchmarks import inner_loop, published, search, simulated
 from benchmarks.measure import Suite
 from colsbm.errors import ColsbmError
 from colsbm.io.tables import cell_text
@@ -13,7 +13,8 @@ SUITES: dict[str, Suite] = {
     "startup": inner_loop.startup,
     "scaling": inner_loop.scaling,
     "kernel": inner_loop.kernel,
-    "planted": simulated.planted,
+    "search": search.quality,
+    "moves": search.without_each_move,
     "large": simulated.large,
     "report": simulated.report,
     "many": simulated.many,

@@ -1,7 +1,6 @@
 """Measure a call in a process of its own, so that its peak memory is its own too."""
 
 import multiprocessing
-import os
 import re
 import resource
 import sys
@@ -11,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from colsbm.parallel.waiting import cpu_ticks
+from joblib.externals.loky import get_reusable_executor
 
 Row = dict[str, Any]
 Suite = Callable[[float], Iterator[Row]]
@@ -23,8 +22,6 @@ class Measurement(NamedTuple):
     cpu: float
     wall: float
     megabytes: int
-    stolen: float
-    """Seconds for which a virtual machine's host kept its cores waiting."""
 
     @property
     def costs(self) -> Row:
@@ -32,23 +29,25 @@ class Measurement(NamedTuple):
 
 
 def measure(function: Callable[..., Any], *arguments: Any, **options: Any) -> Measurement:
-    """Imports are not timed. CPU time and memory include a helper process, if there is one."""
+    """Imports are not timed. CPU time and memory include any workers."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_timed, function, arguments, options).result()
 
 
 def _timed(function: Callable[..., Any], arguments: Any, options: Any) -> Measurement:
-    stolen, cpu, wall = cpu_ticks().stolen, _cpu_seconds(), time.perf_counter()
+    cpu, wall = _cpu_seconds(), time.perf_counter()
     result = function(*arguments, **options)
-    cpu, wall = _cpu_seconds() - cpu, time.perf_counter() - wall
+    wall = time.perf_counter() - wall
+    # A worker's costs are known only once it has ended.
+    get_reusable_executor(reuse=True).shutdown()
+    cpu = _cpu_seconds() - cpu
     megabytes = _peak_megabytes() + _megabytes(resource.getrusage(resource.RUSAGE_CHILDREN))
-    stolen_seconds = (cpu_ticks().stolen - stolen) / os.sysconf("SC_CLK_TCK")
-    return Measurement(result, cpu, wall, megabytes, stolen_seconds)
+    return Measurement(result, cpu, wall, megabytes)
 
 
 def _cpu_seconds() -> float:
-    helpers = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + helpers.ru_utime + helpers.ru_stime
+    workers = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + workers.ru_utime + workers.ru_stime
 
 
 def _peak_megabytes() -> int:

@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks.measure import Row, measure
 from benchmarks.peers import r_colsbm
 from colsbm import compare, fit, partition
-from colsbm.experiments.scores import adjusted_rand_index
 from colsbm.io.download import fetch, file_name
+from colsbm.model.scores import adjusted_rand_index
 from colsbm.networks import Collection
 from colsbm.study.config import load_study, read_config
 from colsbm.study.data import read_collection
@@ -30,19 +30,19 @@ EIGHT = [
 
 
 def stream(peer_seconds: float) -> Iterator[Row]:
-    networks = _collection("paper", "stream")
+    networks = shipped_collection("paper", "stream")
     for model in ("sep", "iid", "pi", "delta", "deltapi"):
         yield _beside_r(networks, model, 10, peer_seconds)
 
 
 def bipartite(peer_seconds: float) -> Iterator[Row]:
-    networks = _collection("pollination", "dore")
+    networks = shipped_collection("pollination", "dore")
     for names, model in ((MEDAN, "sep"), (MEDAN, "iid"), (MEDAN, "pirho"), (EIGHT, "iid")):
         yield {"networks": len(names)} | _beside_r(networks[names], model, 5, peer_seconds)
 
 
 def mangal(peer_seconds: float) -> Iterator[Row]:
-    networks, runs = _collection("paper", "mangal"), []
+    networks, runs = shipped_collection("paper", "mangal"), []
     for seed in range(3):
         run = measure(partition, networks, "pi", seed=seed, n_jobs=2)
         runs.append(list(run.result.labels.values()))
@@ -60,7 +60,7 @@ def mangal(peer_seconds: float) -> Iterator[Row]:
 
 
 def pollination(peer_seconds: float) -> Iterator[Row]:
-    networks = _collection("pollination", "dore")
+    networks = shipped_collection("pollination", "dore")
     run = measure(compare, networks, n_jobs=2)
     yield {
         "task": "compare",
@@ -103,7 +103,7 @@ def _sizes(groups: list[list[str]]) -> str:
     return ", ".join(str(len(group)) for group in groups)
 
 
-def _collection(config: str, name: str) -> Collection:
+def shipped_collection(config: str, name: str) -> Collection:
     path = EXAMPLE_CONFIG.with_name(f"{config}.yaml")
     collection = load_study(read_config(path), [path])["collections"][name]
     with tempfile.TemporaryDirectory() as folder:

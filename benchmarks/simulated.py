@@ -3,9 +3,7 @@
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,13 +14,9 @@ import pandas as pd
 from benchmarks.measure import Row, measure
 from benchmarks.peers import graph_tool
 from colsbm import fit, read, simulate
-from colsbm.experiments.scenarios import bicl_from_truth
-from colsbm.experiments.scores import adjusted_rand_index
+from colsbm.model.scores import adjusted_rand_index
 from colsbm.model.simulation import Simulation
 from colsbm.networks.collection import Collection, as_collection
-
-PLANTED_COLLECTIONS = 60
-TURNS = 5
 
 
 def sparse_webs(n_networks: int, n_nodes: int, n_links: int) -> Simulation:
@@ -46,7 +40,7 @@ def large(peer_seconds: float) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         _write_edge_lists(data, Path(folder))
         for n_blocks in (8, None):
-            yield from _on_cores(data, partial(read, folder), n_blocks)
+            yield _fit_once(data, partial(read, folder), n_blocks)
 
 
 def report(peer_seconds: float) -> Iterator[Row]:
@@ -63,7 +57,7 @@ def report(peer_seconds: float) -> Iterator[Row]:
 
 def many(peer_seconds: float) -> Iterator[Row]:
     data = small_webs(1000)
-    yield from _on_cores(data, partial(as_collection, data.networks), None)
+    yield _fit_once(data, partial(as_collection, data.networks), None)
 
 
 def one_large(peer_seconds: float) -> Iterator[Row]:
@@ -83,44 +77,6 @@ def one_large(peer_seconds: float) -> Iterator[Row]:
         }
 
 
-def planted(peer_seconds: float) -> Iterator[Row]:
-    """How often the search ends below a fit that starts from the true blocks."""
-    for model in ("iid", "pi", "delta", "deltapi"):
-        collections = (
-            _random_collection(model, seed) for seed in range(1000, 1000 + PLANTED_COLLECTIONS)
-        )
-        gaps = np.array(
-            [
-                bicl_from_truth(data, model, 0) - fit(data.networks, model).bicl
-                for data in collections
-            ]
-        )
-        yield {
-            "model": model,
-            "collections": len(gaps),
-            "short by over 0.5": (gaps > 0.5).sum(),
-            "worst": max(0.0, gaps.max()),
-        }
-
-
-def _random_collection(model: str, seed: int) -> Simulation:
-    """Two to five networks of 40 to 110 nodes, in three to six blocks."""
-    rng, directed = np.random.default_rng(seed), seed % 2 == 0
-    n_blocks, n_networks = rng.integers(3, 7), rng.integers(2, 6)
-    rates = 0.75 * rng.uniform(0, 1, (n_blocks, n_blocks)) ** 2 + 0.03
-    shares = rng.dirichlet([8] * n_blocks, n_networks if "pi" in model else 1)
-    if "pi" in model:
-        shares[:, 1:] *= rng.random(shares[:, 1:].shape) > 0.2
-    return simulate(
-        rng.integers(40, 110, n_networks).tolist(),
-        rates if directed else np.triu(rates) + np.triu(rates, 1).T,
-        shares / shares.sum(1, keepdims=True),
-        density=rng.uniform(0.4, 1.2, n_networks) if "delta" in model else 1,
-        directed=directed,
-        seed=rng,
-    )
-
-
 def _write_edge_lists(data: Simulation, folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     for network in data.networks.networks:
@@ -129,44 +85,19 @@ def _write_edge_lists(data: Simulation, folder: Path) -> None:
         links.to_csv(folder / f"{network.name}.csv", index=False)
 
 
-def _read_and_fit(networks: Callable[[], Collection], **options: Any) -> tuple[Any, float]:
-    """The fit, and its wall time without the reading."""
-    collection, start = networks(), time.perf_counter()
-    return fit(collection, "pi", **options), time.perf_counter() - start
+def _read_and_fit(networks: Callable[[], Collection], n_blocks: int | None) -> Any:
+    return fit(networks(), "pi", n_blocks=n_blocks)
 
 
-def _on_cores(
-    data: Simulation, networks: Callable[[], Collection], n_blocks: int | None
-) -> Iterator[Row]:
-    """Speed-ups are those of the fit, since reading takes no `n_jobs`.
-
-    The host's load drifts, so one core, two cores and a pair of fits take turns. The pair shares
-    nothing, so it shows the most that two cores give. Costs are means over the turns.
-    """
-    run_with = partial(measure, _read_and_fit, networks, n_blocks=n_blocks)
-    turns, paired = [], []
-    for _ in range(TURNS):
-        turns.append([run_with(n_jobs=n_jobs) for n_jobs in (1, 2)])
-        with ThreadPoolExecutor(2) as pool:
-            paired += [run.result[1] for run in pool.map(lambda _: run_with(), range(2))]
-    seconds = np.array([[run.result[1] for run in turn] for turn in turns])
-    first, one_core = turns[0][0].result[0], seconds[:, 0]
-    ceiling = 2 * one_core.mean() / np.mean(paired)
-    for n_jobs, runs, times in zip((1, 2), zip(*turns, strict=True), seconds.T, strict=True):
-        result, by_turn = runs[0].result[0], one_core / times
-        yield {
-            "n_blocks": n_blocks or f"selected: {result.n_blocks}",
-            "n_jobs": n_jobs,
-            "BIC-L": result.bicl,
-            "ARI": _ari(result, data),
-            **pd.DataFrame([run.costs for run in runs]).mean(),
-            "stolen s": np.mean([run.stolen for run in runs]),
-            "fit s": times.mean(),
-            "speed-up": one_core.sum() / times.sum(),
-            "by turn": f"{by_turn.min():.2f} to {by_turn.max():.2f}",
-            "of two separate fits": ceiling if n_jobs == 2 else None,
-            "identical": all(run.result[0].blocks.equals(first.blocks) for run in runs),
-        }
+def _fit_once(data: Simulation, networks: Callable[[], Collection], n_blocks: int | None) -> Row:
+    run = measure(_read_and_fit, networks, n_blocks)
+    blocks = n_blocks or f"selected: {run.result.n_blocks}"
+    return {
+        "n_blocks": blocks,
+        "BIC-L": run.result.bicl,
+        "ARI": _ari(run.result, data),
+        **run.costs,
+    }
 
 
 def _ari(result: Any, data: Simulation) -> float:

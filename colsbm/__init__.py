@@ -9,10 +9,10 @@ if TYPE_CHECKING:
     from colsbm.clustering.partitioning import partition
     from colsbm.errors import BlockLimitWarning, ColsbmError, ConvergenceWarning
     from colsbm.fitting import compare, fit
-    from colsbm.io.reading import read
-    from colsbm.io.storage import load
     from colsbm.model.simulation import simulate
     from colsbm.networks import Collection
+    from colsbm.readers.reading import read
+    from colsbm.storage import load
 
 __all__ = [
     "BlockLimitWarning",
@@ -35,9 +35,9 @@ _MODULES = {
     "ConvergenceWarning": "errors",
     "compare": "fitting",
     "fit": "fitting",
-    "load": "io.storage",
+    "load": "storage",
     "partition": "clustering.partitioning",
-    "read": "io.reading",
+    "read": "readers.reading",
     "simulate": "model.simulation",
 }
 

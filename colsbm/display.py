@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import html
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    import pandas as pd
+from colsbm.lazy import pd
 
 MAX_ROWS = 40
 

@@ -2,14 +2,11 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 from colsbm.errors import BlockLimitWarning, ColsbmError, ConvergenceWarning
-from colsbm.inference.assignment import Assignment
-from colsbm.inference.estimate import Estimate, estimate
-from colsbm.model.variants import SEPARATE, model_names, variant_named
+from colsbm.model.variants import SEPARATE, model_names
 from colsbm.networks import Collection
 from colsbm.networks.collection import as_collection
 from colsbm.results.comparison import Comparison
@@ -39,8 +36,7 @@ def fit(
     """
     networks = as_collection(networks)
     settings = Settings.checked(networks, distribution, n_blocks, seed, effort, n_jobs, progress)
-    with settings.processes.at_work():
-        result = _fit_model(networks, model, settings)
+    [result] = fit_models(networks, [model], settings)
     _warn_of_limits([result], settings)
     return result
 
@@ -62,59 +58,44 @@ def compare(
     if isinstance(models, str) or (models is not None and not models):
         raise ColsbmError(f"models must be a list of model names, got {models!r}.")
     names = list(dict.fromkeys(models or model_names(networks.kind)))
-    for name in set(names) - {SEPARATE}:
-        variant_named(name, networks.kind)
-    with settings.processes.at_work():
-        results = settings.processes.map(lambda name: _fit_model(networks, name, settings), names)
+    results = fit_models(networks, names, settings)
     _warn_of_limits(results, settings)
     return Comparison(results)
 
 
-def _fit_model(networks: Collection, model: str, settings: Settings) -> Fit | SeparateFits:
-    if model != SEPARATE:
-        return _fit_jointly(networks, model, settings)
-
-    def alone(name: str) -> Fit:
-        settings.progress(f"sep: {name}")
-        quiet = replace(settings, progress=lambda message: None)
-        return _fit_jointly(networks[[name]], "iid", quiet)
-
-    fits = dict(zip(networks, settings.processes.map(alone, networks), strict=True))
-    return SeparateFits(networks, fits, settings.provenance(networks, model))
-
-
-def _fit_jointly(networks: Collection, model: str, settings: Settings) -> Fit:
-    best = search(networks, model, settings)
-    return Fit(networks, model, settings.emission.name, best, settings.provenance(networks, model))
+def fit_models(
+    networks: Collection, models: Sequence[str], settings: Settings
+) -> list[Fit | SeparateFits]:
+    alone = [(networks[[name]], "iid") for name in networks]
+    parts = {model: alone if model == SEPARATE else [(networks, model)] for model in models}
+    fits = iter(fit_each(list(chain.from_iterable(parts.values())), settings))
+    return [
+        SeparateFits(
+            networks, {name: next(fits) for name in networks}, settings.provenance(networks, model)
+        )
+        if model == SEPARATE
+        else next(fits)
+        for model in models
+    ]
 
 
-def search(
-    networks: Collection,
-    model: str,
-    settings: Settings,
-    starts: Sequence[Assignment] = (),
-    *,
-    from_scratch: bool = True,
-) -> Estimate:
-    return settings.processes.call(
-        estimate,
-        settings.problem(networks.networks, model),
-        settings.limits(networks.networks),
-        starts,
-        from_scratch,
-        processes=settings.processes,
-        report=lambda step: settings.progress(f"{model}: {step}"),
-    )
+def fit_each(wanted: Sequence[tuple[Collection, str]], settings: Settings) -> list[Fit]:
+    """One joint fit for each collection and model."""
+    problems = [settings.problem(group.networks, model) for group, model in wanted]
+    return [
+        Fit(group, model, settings.emission.name, found, settings.provenance(group, model))
+        for (group, model), found in zip(wanted, settings.solve(problems), strict=True)
+    ]
 
 
 def _warn_of_limits(results: Sequence[Fit | SeparateFits], settings: Settings) -> None:
     parts = (each.fits.values() if isinstance(each, SeparateFits) else [each] for each in results)
     for part in chain.from_iterable(parts):
         networks = part.networks
-        if not part._estimate.converged:
+        if not part.estimate.converged:
             message = "The EM was still rising at its iteration limit. Try a higher effort."
             warnings.warn(message, ConvergenceWarning, stacklevel=3)
-        for count, span in zip(part._shape, settings.spans, strict=True):
+        for count, span in zip(part.shape, settings.spans, strict=True):
             if span and span[0] < span[1] and count in span and count > 1:
                 subject = repr(networks.names[0]) if len(networks) == 1 else "the collection"
                 warnings.warn(

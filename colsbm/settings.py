@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import platform
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -13,12 +14,13 @@ import scipy
 
 from colsbm import __version__
 from colsbm.errors import ColsbmError, require_integer
-from colsbm.inference.limits import BlockLimits
-from colsbm.inference.problem import Problem
 from colsbm.model.emissions import Emission, emission_named
 from colsbm.model.variants import variant_named
 from colsbm.networks import Collection, Network
-from colsbm.parallel.processes import Processes
+from colsbm.parallel import run_all
+from colsbm.search.estimate import Estimate, estimate, silent
+from colsbm.search.limits import BlockLimits
+from colsbm.search.problem import Problem
 
 BlockCount: TypeAlias = int | range | Sequence[int] | None
 BlockCounts: TypeAlias = BlockCount | Sequence[BlockCount]
@@ -34,7 +36,7 @@ class Settings:
     spans: tuple[Span, ...]
     seed: int
     effort: float
-    processes: Processes
+    n_jobs: int
     progress: Progress
 
     @classmethod
@@ -58,15 +60,23 @@ class Settings:
             block_spans(n_blocks, networks.bipartite),
             require_integer("seed", seed, 0),
             float(effort),
-            Processes(require_integer("n_jobs", n_jobs, 1)),
-            progress or (lambda message: None),
+            require_integer("n_jobs", n_jobs, 1),
+            progress or silent,
         )
 
     def problem(self, networks: Sequence[Network], model: str) -> Problem:
-        variant = variant_named(model, networks[0].kind)
-        return Problem(networks, variant, self.emission, self.seed, self.effort)
+        variant, limits = variant_named(model, networks[0].kind), self._limits(networks)
+        return Problem(networks, variant, self.emission, limits, self.seed, self.effort)
 
-    def limits(self, networks: Sequence[Network]) -> BlockLimits:
+    def solve(self, problems: Sequence[Problem]) -> Iterator[Estimate]:
+        """Several problems share the cores. A lone one may share out its restarts."""
+        tasks = [partial(estimate, problem) for problem in problems]
+        estimates = run_all(tasks, self.n_jobs, n_workers=self.n_jobs, report=self.progress)
+        for problem, found in zip(problems, estimates, strict=True):
+            self.progress(f"{problem.title}: BIC-L {found.criterion.bicl:.1f}")
+            yield found
+
+    def _limits(self, networks: Sequence[Network]) -> BlockLimits:
         nodes = np.sum([network.side_sizes for network in networks], axis=0).tolist()
         lowest, highest, explore = [], [], []
         for span, count in zip(self.spans, nodes, strict=True):

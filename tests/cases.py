@@ -5,19 +5,11 @@ import itertools
 import numpy as np
 
 import colsbm
-from colsbm.inference import buckets, parts
 from colsbm.model.variants import variants_of
 
 KINDS = ("directed", "undirected", "bipartite")
 DATA_CASES = list(itertools.product(KINDS, ("bernoulli", "poisson"), (False, True)))
 MODEL_CASES = [(*case, model) for case in DATA_CASES for model in variants_of(case[0])]
-MANY_SIZES = (16, 11, 14, 12, 20, 11, 15, 13, 18, 12, 17, 14, 13, 19, 12, 16)
-
-
-def cut_into_parts(monkeypatch):
-    """Treat networks of `MANY_SIZES` as a large collection."""
-    monkeypatch.setattr(buckets, "MAX_BUCKET_NODES", 30)
-    monkeypatch.setattr(parts, "MAX_BUCKET_NODES", 30)
 
 
 def switches(kind):

@@ -13,10 +13,10 @@ from scipy.linalg import block_diag
 
 from colsbm.errors import ColsbmError
 from colsbm.inference.assignment import Assignment
-from colsbm.inference.estimate import finish
 from colsbm.model.emissions import emission_named
 from colsbm.model.variants import variant_named
 from colsbm.networks import Collection
+from colsbm.search.estimate import finish
 
 HERE = Path(__file__).parent
 

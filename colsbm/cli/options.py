@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from colsbm.errors import ColsbmError
-from colsbm.io.options import ReadOptions
+from colsbm.readers.options import ReadOptions
 
 Files = Annotated[list[Path], typer.Argument(help="Network files, or folders of them.")]
 Model = Annotated[

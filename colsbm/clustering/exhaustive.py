@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import combinations
 
-from colsbm.clustering.groups import GroupFitter
+from colsbm.clustering.groups import GroupFitter, Request
 from colsbm.clustering.splitting import score
 from colsbm.results.fit import Fit
 
@@ -30,7 +30,9 @@ def best_partition(fitter: GroupFitter, n_groups: int | None) -> list[Fit]:
     names = tuple(fitter.networks)
     counts = [n_groups] if n_groups else range(1, len(names) + 1)
     sizes = [len(names)] if n_groups == 1 else range(len(names) - counts[0] + 1, 0, -1)
-    fitter.map(fitter.fit, (group for size in sizes for group in combinations(names, size)))
+    fitter.fit_all(
+        [Request(frozenset(each)) for size in sizes for each in combinations(names, size)]
+    )
     return max((best(names, count) for count in counts), key=score)
 
 

@@ -2,21 +2,19 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, NamedTuple
 
 from colsbm.code_digest import FITTING_CODE, code_digest
 from colsbm.errors import ColsbmError
-from colsbm.fitting import search
 from colsbm.inference.assignment import Assignment
-from colsbm.io.storage import load, save
 from colsbm.networks import Collection
 from colsbm.results.fit import Fit
+from colsbm.search.problem import Problem
 from colsbm.settings import Settings
-
-T = TypeVar("T")
+from colsbm.storage import load, save
 
 SMALL_GROUP_NODES = 1000
 # The share of the effort that a quick fit gets. That of a small group needs no annealing.
@@ -30,100 +28,114 @@ def is_small(group: Collection) -> bool:
     return _n_nodes(group) <= SMALL_GROUP_NODES
 
 
+class Request(NamedTuple):
+    """A group to fit. A quick fit stays near its `start`, which is in the collection's order.
+
+    A full one also searches from scratch, which forgets a parent's blocks if they mislead.
+    """
+
+    names: frozenset[str]
+    start: Assignment | None = None
+    quick: bool = False
+
+
+class _Job(NamedTuple):
+    group: Collection
+    problem: Problem
+    provenance: dict[str, Any]
+    is_full: bool
+    path: Path | None
+
+
 class GroupFitter:
     """Fits groups of one collection. A group never gets a worse fit than it has had before.
 
-    Every fit depends only on its data, settings and starts. A partition that is run again thus
-    asks for the same fits in the same order, and finds the finished ones in `checkpoint`. For
-    the same reason, the items of one `map` must not fit the same group.
+    Every fit depends only on its data, settings and start. A partition that is run again thus
+    asks for the same fits in the same order, and finds the finished ones in `checkpoint`.
     """
 
     def __init__(
         self, networks: Collection, model: str, settings: Settings, checkpoint: Path | None
     ) -> None:
         self.networks, self.model, self.settings = networks, model, settings
-        self.map, self._checkpoint = settings.processes.map, checkpoint
+        self._checkpoint = checkpoint
         self._best: dict[frozenset[str], Fit] = {}
         self._searched: set[frozenset[str]] = set()
 
-    def remember(self, fit: Fit, *, searched: bool = True) -> Fit:
+    def remember(self, fit: Fit, *, searched: bool = True) -> None:
         key = frozenset(fit.networks)
         if key not in self._best or fit.bicl > self._best[key].bicl:
             self._best[key] = fit
         if searched:
             self._searched.add(key)
-        return self._best[key]
 
-    def fit(
-        self, names: Iterable[str], starts: Sequence[Assignment] = (), *, quick: bool = False
-    ) -> Fit:
-        """`starts` list the networks in the collection's order. A quick fit stays near them.
+    def fit(self, names: Iterable[str]) -> Fit:
+        return self.fit_all([Request(frozenset(names))])[0]
 
-        A full one also searches from scratch, which forgets a parent's blocks if they mislead.
-        """
-        key = frozenset(names)
-        group = self.networks[self.ordered(key)]
-        is_futile = len(key) == 1 or not starts or (quick and not is_small(group))
-        if key in self._searched and is_futile:
-            return self._best[key]
-        model = self.model if len(group) > 1 else "iid"
-        quick = quick and len(group) > 1
-        share = 1 if not quick else QUICK_EFFORT_IF_SMALL if is_small(group) else QUICK_EFFORT
-        settings = replace(
-            self.settings,
-            effort=self.settings.effort * share,
-            progress=lambda step: self.settings.progress(f"{len(group)} networks, {step}"),
+    def fit_all(self, requests: Sequence[Request]) -> list[Fit]:
+        """The groups that need a search share the cores."""
+        jobs = [self._job(request) for request in requests if not self._is_futile(request)]
+        saved = [_saved_fit(job.path) for job in jobs]
+        estimates = self.settings.solve(
+            [job.problem for job, fit in zip(jobs, saved, strict=True) if fit is None]
         )
-        from_scratch = not starts or not (quick or self._has_searched_near(key))
-        provenance = settings.provenance(group, model)
+        for job, fit in zip(jobs, saved, strict=True):
+            if fit is None:
+                model, law = job.problem.variant.name, job.problem.emission.name
+                fit = Fit(job.group, model, law, next(estimates), job.provenance)
+                if job.path:
+                    save(fit, job.path)
+            self.remember(fit, searched=job.is_full)
+        # Lets the workers' pool see that all its results were taken.
+        next(estimates, None)
+        return [self._best[request.names] for request in requests]
 
-        path = self._path([provenance, from_scratch], starts)
-        fit = _saved_fit(path)
-        if fit is None:
-            best = search(group, model, settings, starts, from_scratch=from_scratch)
-            fit = Fit(group, model, settings.emission.name, best, provenance)
-            if path:
-                save(fit, path)
-        return self.remember(fit, searched=not quick)
-
-    def part_of(self, parent: Fit, names: Iterable[str], *, quick: bool = False) -> Fit:
-        """Fit some of a parent's networks, starting from their blocks in it."""
-        key = frozenset(names)
-        if key in (self._best if quick else self._searched):
-            return self._best[key]
-        rows = [parent.networks.position(name) for name in self.ordered(key)]
-        return self.fit(key, [parent._estimate.assignment.of_networks(rows)], quick=quick)
+    def parts(self, wanted: Iterable[tuple[Fit, Iterable[str]]], *, quick: bool) -> list[Fit]:
+        """Fit some networks of each parent, starting from their blocks in it."""
+        keys, requests = [], {}
+        for parent, names in wanted:
+            keys.append(key := frozenset(names))
+            if key not in (self._best if quick else self._searched):
+                rows = [parent.networks.position(name) for name in self._group(key)]
+                requests[key] = Request(key, parent.estimate.assignment.of_networks(rows), quick)
+        self.fit_all(list(requests.values()))
+        return [self._best[key] for key in keys]
 
     def finish(self, groups: Sequence[Fit]) -> list[Fit]:
         """Give the groups that have had only quick fits a full search."""
-        return self.fit_each(
-            lambda group: self.part_of(group, group.networks), groups, lambda group: group.networks
+        return self.parts([(group, group.networks) for group in groups], quick=False)
+
+    def _group(self, names: Iterable[str]) -> Collection:
+        return self.networks[sorted(names, key=self.networks.position)]
+
+    def _is_futile(self, request: Request) -> bool:
+        names, start, quick = request
+        return names in self._searched and (
+            len(names) == 1 or start is None or (quick and not is_small(self._group(names)))
         )
 
-    def fit_each(
-        self, fit: Callable[[T], Fit], items: Sequence[T], names: Callable[[T], Iterable[str]]
-    ) -> list[Fit]:
-        """Starts with the largest group, so that it stays with the caller.
-
-        Only the caller can share a search with cores that have finished their own groups.
-        """
-        sizes = [_n_nodes(self.networks[list(names(item))]) for item in items]
-        order = sorted(range(len(items)), key=lambda index: -sizes[index])
-        fits = self.map(fit, (items[index] for index in order))
-        return [fits[order.index(index)] for index in range(len(items))]
-
-    def ordered(self, names: Iterable[str]) -> list[str]:
-        return sorted(names, key=self.networks.position)
+    def _job(self, request: Request) -> _Job:
+        group, starts = self._group(request.names), [request.start] if request.start else []
+        model, quick = (self.model, request.quick) if len(group) > 1 else ("iid", False)
+        share = 1 if not quick else QUICK_EFFORT_IF_SMALL if is_small(group) else QUICK_EFFORT
+        settings = replace(self.settings, effort=self.settings.effort * share)
+        from_scratch = not starts or not (quick or self._has_searched_near(request.names))
+        problem = replace(
+            settings.problem(group.networks, model), starts=starts, from_scratch=from_scratch
+        )
+        provenance = settings.provenance(group, model)
+        return _Job(group, problem, provenance, not quick, self._path(provenance, problem))
 
     def _has_searched_near(self, key: frozenset[str]) -> bool:
         """Whether a climb from scratch would repeat one on the same, or nearly the same, group."""
-        return any(len(key ^ other) <= NEAR * len(key) for other in tuple(self._searched))
+        return any(len(key ^ other) <= NEAR * len(key) for other in self._searched)
 
-    def _path(self, description: object, starts: Sequence[Assignment]) -> Path | None:
+    def _path(self, provenance: dict[str, Any], problem: Problem) -> Path | None:
         if self._checkpoint is None:
             return None
-        digest = hashlib.sha256(json.dumps([description, code_digest(*FITTING_CODE)]).encode())
-        for start in starts:
+        description = [provenance, problem.from_scratch, code_digest(*FITTING_CODE)]
+        digest = hashlib.sha256(json.dumps(description).encode())
+        for start in problem.starts:
             for array in (*start.memberships, start.support, start.density):
                 digest.update(array.tobytes())
         return self._checkpoint / f"{digest.hexdigest()[:32]}.colsbm"

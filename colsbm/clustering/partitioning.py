@@ -11,6 +11,7 @@ from colsbm.clustering.splitting import split_recursively
 from colsbm.errors import ColsbmError, require_integer
 from colsbm.model.variants import variant_named
 from colsbm.networks.collection import as_collection
+from colsbm.parallel import one_blas_thread
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
 from colsbm.settings import Progress, Settings
@@ -53,7 +54,7 @@ def partition(
     fitter = GroupFitter(networks, model, settings, Path(checkpoint) if checkpoint else None)
     if start is not None:
         _build_on(fitter, start)
-    with settings.processes.at_work():
+    with one_blas_thread():
         whole, refiner = fitter.fit(networks), Refiner(fitter)
         if isinstance(start, Partition) and refine:
             tree, groups = start.tree, start.fits

@@ -7,15 +7,16 @@ import numpy as np
 
 from colsbm.arrays import Array
 from colsbm.errors import ColsbmError
-from colsbm.fitting import search
+from colsbm.fitting import fit_each
 from colsbm.inference.assignment import Assignment
-from colsbm.inference.estimate import finish
-from colsbm.inference.newcomers import settle, shares_of_members
 from colsbm.model.variants import variant_named
 from colsbm.networks import Collection, Network
 from colsbm.networks.conversion import to_network
+from colsbm.parallel import one_blas_thread
 from colsbm.results.fit import Fit
 from colsbm.results.placement import Placement
+from colsbm.search.estimate import finish
+from colsbm.search.newcomers import settle, shares_of_members
 from colsbm.settings import Settings
 
 # One network is cheap to place, so try harder than a fit does.
@@ -27,30 +28,25 @@ def place(data: Any, groups: Sequence[Fit], model: str, seed: int) -> Placement:
     alone = Collection([network])
     settings = Settings.checked(alone, groups[0].distribution, None, seed, PLACING_EFFORT, 1, None)
     variant = variant_named(model, network.kind)
-    with settings.processes.at_work():
+    with one_blas_thread():
         places = [place_in(group, [network], model, settings)[0] for group in groups]
-        own_bicl = search(alone, "iid", settings).criterion.bicl
+    [own] = fit_each([(alone, "iid")], settings)
     scores = []
     for group, placed in zip(groups, places, strict=True):
-        joined = Assignment.join([group._estimate.assignment, placed])
+        joined = Assignment.join([group.estimate.assignment, placed])
         networks = [*group.networks.networks, network]
         scores.append(finish(networks, variant, settings.emission, joined)[1].bicl - group.bicl)
     best = int(np.argmax(scores))
     memberships = places[best].memberships[0]
-    return Placement(network, best, scores, own_bicl, memberships, groups[best]._shape)
+    return Placement(network, best, scores, own.bicl, memberships, groups[best].shape)
 
 
 def place_in(
     group: Fit, networks: Sequence[Network], model: str, settings: Settings
 ) -> tuple[Assignment, Array]:
     """Each network's blocks, and roughly what it would add to the group's BIC-L."""
-    placed, gains = settings.processes.call(
-        settle,
-        settings.problem(networks, model),
-        group._statistics,
-        group._estimate.assignment,
-        processes=settings.processes,
-    )
+    problem = settings.problem(networks, model)
+    placed, gains = settle(problem, group.statistics, group.estimate.assignment)
     return placed, gains + _missing_terms(group, networks, model, settings, inside=False)
 
 
@@ -59,7 +55,7 @@ def shares_in(group: Fit, model: str, settings: Settings) -> Array:
     networks = group.networks.networks
     if len(networks) == 1:
         return np.array([group.bicl])
-    shares = shares_of_members(group._block_model, group._statistics, group._estimate.assignment)
+    shares = shares_of_members(group.block_model, group.statistics, group.estimate.assignment)
     return shares + _missing_terms(group, networks, model, settings, inside=True)
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from colsbm.arrays import Array
-from colsbm.clustering.dissimilarity import cuts
-from colsbm.clustering.groups import GroupFitter
+from colsbm.clustering.cuts import cuts
+from colsbm.clustering.groups import GroupFitter, Request
 from colsbm.clustering.placing import place_in, shares_in
 from colsbm.clustering.splitting import halves, is_promising, score
 from colsbm.inference.assignment import Assignment
@@ -52,7 +52,7 @@ class Refiner:
                 groups = merged
             groups = self._fitter.finish(groups)
             groups.sort(key=lambda group: -len(group.networks))
-            groups = list(itertools.chain.from_iterable(self._fitter.map(split_once, groups)))
+            groups = [part for group in groups for part in split_once(group)]
             if before == {frozenset(group.networks) for group in groups}:
                 break
         return self._fitter.finish(groups)
@@ -106,7 +106,7 @@ class Refiner:
             home = np.full(len(self._networks), -1)
             for index, group in enumerate(groups):
                 home[self._positions(group)] = index
-            gains = np.array([offer.gains for offer in self._fitter.map(self._offer, groups)])
+            gains = np.array([self._offer(group).gains for group in groups])
             eagerness = np.where(home >= 0, gains.max(0) - gains[home, np.arange(len(home))], 0)
             for group in groups:
                 # Its least eager network stays: emptying a group is the work of a merge.
@@ -135,7 +135,6 @@ class Refiner:
             host, guest = pair
             return float(self._offer(host).gains[self._positions(guest)].sum()) - guest.bicl
 
-        self._fitter.map(self._offer, groups)
         pairs = (max(pair, pair[::-1], key=promise) for pair in itertools.combinations(groups, 2))
         tried = sorted(pairs, key=promise, reverse=True)[:tries]
         unions = self._refit([(pair[0], np.union1d(*map(self._positions, pair))) for pair in tried])
@@ -147,15 +146,17 @@ class Refiner:
 
     def _refit(self, changes: list[tuple[Fit, Array]]) -> list[Fit]:
         """Each group with its new members, which start from the blocks that it has offered."""
-
-        def refit(change: tuple[Fit, Array]) -> Fit:
-            group, members = change
-            if np.array_equal(members, self._positions(group)):
-                return group
-            start = self._offers[group].assignment.of_networks(members.tolist())
-            return self._fitter.fit(self._names(members), [start], quick=True)
-
-        return self._fitter.fit_each(refit, changes, lambda change: self._names(change[1]))
+        requests = {
+            index: Request(
+                frozenset(self._names(members)),
+                self._offer(group).assignment.of_networks(members.tolist()),
+                quick=True,
+            )
+            for index, (group, members) in enumerate(changes)
+            if not np.array_equal(members, self._positions(group))
+        }
+        fits = dict(zip(requests, self._fitter.fit_all(list(requests.values())), strict=True))
+        return [fits.get(index, group) for index, (group, _) in enumerate(changes)]
 
     def _offer(self, group: Fit) -> Offer:
         if group not in self._offers:
@@ -165,7 +166,7 @@ class Refiner:
             guests = self._networks[self._names(outside)].networks
             placed, gains = place_in(group, guests, model, settings)
             order = np.argsort(np.concatenate([inside, outside]))
-            assignment = Assignment.join([group._estimate.assignment, placed]).reordered(order)
+            assignment = Assignment.join([group.estimate.assignment, placed]).reordered(order)
             gains = np.concatenate([shares_in(group, model, settings), gains])[order]
             self._offers[group] = Offer(assignment, gains)
         return self._offers[group]

@@ -1,11 +1,12 @@
 """The paper's Algorithm 2: split a collection in two while the score rises."""
 
 from collections.abc import Sequence
-from itertools import chain, compress
+from itertools import compress
 
 from colsbm.arrays import Array
-from colsbm.clustering.dissimilarity import dissimilarity, two_medoids
+from colsbm.clustering.cuts import two_medoids
 from colsbm.clustering.groups import GroupFitter, is_small
+from colsbm.results.dissimilarity import dissimilarity
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Tree
 
@@ -19,10 +20,9 @@ def score(fits: Sequence[Fit]) -> float:
 
 def halves(fitter: GroupFitter, parent: Fit, cuts: Sequence[Array]) -> list[list[Fit]]:
     """Quick fits of the two sides of each cut."""
-    pairs = [[tuple(compress(parent.networks, side)) for side in (~cut, cut)] for cut in cuts]
-    sides = list(dict.fromkeys(chain.from_iterable(pairs)))
-    fits = fitter.fit_each(lambda names: fitter.part_of(parent, names, quick=True), sides, list)
-    return [[fits[sides.index(names)] for names in pair] for pair in pairs]
+    sides = [(parent, compress(parent.networks, side)) for cut in cuts for side in (~cut, cut)]
+    fits = fitter.parts(sides, quick=True)
+    return [fits[first : first + 2] for first in range(0, len(fits), 2)]
 
 
 def is_promising(parts: Sequence[Fit], parent: Fit, steps: int = 1) -> bool:

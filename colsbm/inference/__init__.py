@@ -1,1 +1,1 @@
-"""Batched variational EM, its starting points and moves, and the search over Q and S."""
+"""Variational EM on a batch of candidate fits. It knows no search and no process."""

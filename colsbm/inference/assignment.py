@@ -9,10 +9,8 @@ import numpy as np
 
 from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
-from colsbm.inference.engine import Engine
 from colsbm.inference.layout import Layout
-from colsbm.inference.moves import soften
-from colsbm.model.blocks import block_sides
+from colsbm.model.blocks import BlockModel, block_sides
 
 
 @dataclass(frozen=True)
@@ -58,12 +56,10 @@ class Assignment:
         memberships = [each[:, used] for each in part.memberships]
         return Assignment(shape, memberships, part.support[:, used], part.density)
 
-    def start(self, engine: Engine) -> Candidates:
+    def start(self, layout: Layout, model: BlockModel) -> Candidates:
         """A starting point, which may come from a fit of another variant."""
-        layout, model = engine.layout, engine.model(self.shape)
         density = (self.density / self.density.max()) ** model.variant.free_density
         support = self.support[layout.order] | ~model.is_free
         memberships = layout.pack(self.memberships)
-        return soften(
-            engine, Candidates.starting(self.shape, memberships, support, density[layout.order])
-        )
+        start = Candidates.starting(self.shape, memberships, support, density[layout.order])
+        return start.softened(layout)

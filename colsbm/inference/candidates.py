@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from colsbm.arrays import Array, Shape
+from colsbm.inference.layout import Layout
+from colsbm.model.blocks import block_sides
+
+SOFTENING = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,3 +75,30 @@ class Candidates:
     def score(self) -> float:
         """The score of the first candidate."""
         return float(self.scores[0].sum())
+
+    def leaders(self, count: int) -> Candidates:
+        """The best `count` joint fits, best first."""
+        return self[np.argsort(-self.scores[:, 0], kind="stable")[:count]]
+
+    def softened(self, layout: Layout) -> Candidates:
+        """Give every allowed block a little weight. A rate of exactly zero would never let go."""
+        allowed = layout.spread((SOFTENING * self.support.transpose(2, 0, 1)).astype(layout.dtype))
+        allowed *= layout.on_side[block_sides(self.shape)][:, None]
+        allowed += self.memberships
+        return replace(self, memberships=allowed)
+
+    def by_network(self, layout: Layout, chosen: Array) -> Candidates:
+        """New candidates in which network m comes from candidate `chosen[k, m]`."""
+        networks = np.arange(layout.n_networks)
+        slots = layout.spread(chosen) * layout.n_slots + np.arange(layout.n_slots)
+        return Candidates(
+            self.shape,
+            self.memberships.reshape(len(self.memberships), -1).take(slots, axis=1),
+            self.support[chosen, networks],
+            self.density[chosen, networks],
+            self.scores[chosen, networks],
+            np.zeros(len(chosen), bool),
+        )
+
+    def best_by_network(self, layout: Layout) -> Candidates:
+        return self.by_network(layout, self.scores.argmax(0)[None])

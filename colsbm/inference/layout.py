@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -16,12 +15,6 @@ from numpy.typing import DTypeLike
 from colsbm.arrays import Array, Kind
 from colsbm.inference.buckets import Bucket, buckets_of
 from colsbm.networks import Network
-
-
-class Totals(NamedTuple):
-    n_slots: int
-    n_dyads: int
-    weight: float
 
 
 @dataclass(eq=False)
@@ -40,8 +33,8 @@ class Layout:
     connectance: Array
     sparsity: Array
     """The median network's links per node, over each network's own."""
-    whole: Totals
-    """Those of the collection, even if this is the layout of a part of it."""
+    n_dyads: int
+    weight: float
 
     @classmethod
     def of(cls, networks: Sequence[Network], dtype: DTypeLike) -> Layout:
@@ -53,8 +46,8 @@ class Layout:
         dyads = np.array([network.n_dyads for network in networks])
         degree = weights / node_counts.sum(1) + 0.1
         connectance, sparsity = (weights + 0.1) / dyads, np.median(degree) / degree
-        whole = Totals(buckets[-1].nodes.stop, int(dyads.sum()), float(weights.sum()))
-        return cls(networks[0].kind, buckets, order, node_counts, connectance, sparsity, whole)
+        totals = int(dyads.sum()), float(weights.sum())
+        return cls(networks[0].kind, buckets, order, node_counts, connectance, sparsity, *totals)
 
     def __post_init__(self) -> None:
         operators = self.buckets[0].operators

@@ -1,1 +1,1 @@
-"""Files and servers: readers, downloads, the Mangal client, saved results and tables."""
+"""Files and servers: atomic writes, archives, downloads, the Mangal client and tables."""

@@ -5,16 +5,15 @@ from __future__ import annotations
 import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, overload
 
 from colsbm.arrays import Kind
 from colsbm.display import Displayed
 from colsbm.errors import ColsbmError, some, unknown
+from colsbm.lazy import pd
 from colsbm.networks.conversion import kind_of, to_network
 from colsbm.networks.network import Network
-
-if TYPE_CHECKING:
-    import pandas as pd
+from colsbm.networks.summary import summarise
 
 
 class Collection(Displayed):
@@ -82,10 +81,6 @@ class Collection(Displayed):
     @property
     def table(self) -> pd.DataFrame:
         """One row a network: its size, and how it was read."""
-        import pandas as pd
-
-        from colsbm.networks.summary import summarise
-
         rows = [summarise(network) for network in self._networks]
         return pd.DataFrame([row | {"assumed": " ".join(row["assumed"])} for row in rows])
 

@@ -9,8 +9,15 @@ from matplotlib.figure import Figure
 from colsbm.plots.style import rc_settings
 
 
-def draw(kind: str, subject: Any, *, colormap: str = "Reds", font_size: float = 9) -> Figure:
-    """`kind` names a module of this package."""
+def draw(
+    kind: str,
+    subject: Any,
+    *,
+    package: str = __name__,
+    colormap: str = "Reds",
+    font_size: float = 9,
+) -> Figure:
+    """`kind` names a module of `package`."""
     with mpl.rc_context(rc_settings(colormap, font_size)):
-        figure: Figure = importlib.import_module(f"colsbm.plots.{kind}").draw(subject)
+        figure: Figure = importlib.import_module(f"{package}.{kind}").draw(subject)
     return figure

@@ -30,7 +30,7 @@ def draw(results: list[Fit | SeparateFits]) -> Figure:
     whole.set(ylabel="BIC-L", title="All block counts tried")
     close_up.set_title("Near the best (circled)")
     near = np.array(
-        [point for fit in fits for point in _points(fit) if abs(point[0] - sum(fit._shape)) <= 1]
+        [point for fit in fits for point in _points(fit) if abs(point[0] - sum(fit.shape)) <= 1]
     )
     if len(near):
         margin = 0.1 * np.ptp(near[:, 1]) + 1
@@ -42,7 +42,7 @@ def draw(results: list[Fit | SeparateFits]) -> Figure:
 
 def _points(fit: Fit) -> list[tuple[int, float]]:
     """The best BIC-L for each total number of blocks."""
-    rising = sorted(fit._estimate.path.items(), key=lambda item: item[1])
+    rising = sorted(fit.estimate.path.items(), key=lambda item: item[1])
     return sorted({sum(shape): bicl for shape, bicl in rising}.items())
 
 
@@ -51,4 +51,4 @@ def _curve(axes: Axes, fit: Fit) -> None:
     axes.plot(
         *zip(*_points(fit), strict=True), color=colour, marker=marker, label=model_title(fit.model)
     )
-    axes.plot(sum(fit._shape), fit.bicl, "o", markersize=10, color=colour, fillstyle="none")
+    axes.plot(sum(fit.shape), fit.bicl, "o", markersize=10, color=colour, fillstyle="none")

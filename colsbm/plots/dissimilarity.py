@@ -7,7 +7,8 @@ from matplotlib.patches import Rectangle
 
 from colsbm.plots.panels import bare, name_rows, rows_height
 from colsbm.plots.style import new_figure
-from colsbm.results.partition import Partition, group_label
+from colsbm.results.names import group_label
+from colsbm.results.partition import Partition
 
 
 def draw(result: Partition) -> Figure:

@@ -54,12 +54,12 @@ def _panel(axes: Axes, fit: Fit, name: str, scale: PowerNorm) -> QuadMesh:
     degrees = network.links.sum(1), network.links.sum(0)
     if network.kind != "bipartite":
         degrees = (degrees[0] + degrees[1],) * 2
-    row_rank, rows = _order(fit._side(name, ROWS), degrees[0])
-    column_rank, columns = _order(fit._side(name, COLUMNS), degrees[1])
+    row_rank, rows = _order(fit.side_memberships(name, ROWS), degrees[0])
+    column_rank, columns = _order(fit.side_memberships(name, COLUMNS), degrees[1])
     # The lighter part of the colormap, so that black links show on any rate.
     shades = ListedColormap(mpl.colormaps[mpl.rcParams["image.cmap"]](np.linspace(0, 0.55, 128)))
     mesh = axes.pcolormesh(
-        columns, rows, fit._rates(name), cmap=shades, norm=scale, edgecolors="0.6", linewidth=0.3
+        columns, rows, fit.rates(name), cmap=shades, norm=scale, edgecolors="0.6", linewidth=0.3
     )
 
     # A large network is binned into pixels, each as dark as its share of the busiest.

@@ -27,13 +27,13 @@ def rate_title(fit: Fit) -> str:
 
 def connectivity_panel(axes: Axes, fit: Fit, scale: PowerNorm) -> QuadMesh:
     """The connectivity. A block's width grows with its size, and pairs that never meet are grey."""
-    sizes = fit._statistics.sizes.sum(0)
-    rows, columns = (_edges(sizes[blocks_of(fit._shape, side)]) for side in (ROWS, COLUMNS))
+    sizes = fit.statistics.sizes.sum(0)
+    rows, columns = (_edges(sizes[blocks_of(fit.shape, side)]) for side in (ROWS, COLUMNS))
     meets = fit.row_support.T @ fit.column_support
     rates = np.ma.array(fit.connectivity, mask=~meets)
     mesh = axes.pcolormesh(columns, rows, rates, norm=scale, edgecolors="0.85", linewidth=0.4)
     ys, xs = (rows[1:] + rows[:-1]) / 2, (columns[1:] + columns[:-1]) / 2
-    if max(fit._shape) <= MAX_BLOCKS_WITH_VALUES and (scale.vmax or 0) > FAINT:
+    if max(fit.shape) <= MAX_BLOCKS_WITH_VALUES and (scale.vmax or 0) > FAINT:
         for row, column in zip(*np.nonzero(fit.connectivity >= 0.005), strict=True):
             rate = rates[row, column]
             text = f"{rate:.2f}".removeprefix("0") if rate < 0.995 else f"{max(rate, 1):.3g}"
@@ -42,7 +42,7 @@ def connectivity_panel(axes: Axes, fit: Fit, scale: PowerNorm) -> QuadMesh:
                 xs[column], ys[row], text, ha="center", va="center", size="x-small", color=colour
             )
     row_title, column_title = AXIS_TITLES[fit.networks.kind]
-    size = "x-small" if max(fit._shape) > 10 else "small"
+    size = "x-small" if max(fit.shape) > 10 else "small"
     axes.set_xticks(xs, [str(n + 1) for n in range(len(xs))], size=size)
     axes.set_yticks(ys, [str(n + 1) for n in range(len(ys))], size=size)
     axes.set(xlabel=f"{column_title} block", ylabel=f"{row_title} block", aspect=1, facecolor="0.7")

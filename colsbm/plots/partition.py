@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 
 from colsbm.plots.panels import bare, connectivity_panel, rate_scale, rate_title
 from colsbm.plots.style import ink_on, new_figure, plain
-from colsbm.results.partition import Partition, Tree, group_label
+from colsbm.results.names import group_label
+from colsbm.results.partition import Partition, Tree
 
 MAX_GROUPS_DRAWN = 12
 LOSS_COLOUR = "#D55E00"

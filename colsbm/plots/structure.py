@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 from colsbm.model.variants import model_title
 from colsbm.plots.panels import connectivity_panel, name_rows, rate_scale, rate_title, rows_height
 from colsbm.plots.style import MAX_LABELS, block_colours, ink_on, new_figure
-from colsbm.results.fit import Fit, blocks_text
+from colsbm.results.fit import Fit
 from colsbm.results.memberships import COLUMNS, ROWS, blocks_of
+from colsbm.results.names import blocks_text
 
 
 def draw(fits: list[Fit]) -> Figure:
@@ -29,7 +30,7 @@ def draw(fits: list[Fit]) -> Figure:
         for axes, (title, side) in zip(bars, sides.items(), strict=True):
             _proportions_panel(axes, fit, side)
             axes.set_xlabel(f"Share of nodes by {title}block")
-        blocks = blocks_text(fit._shape)
+        blocks = blocks_text(fit.shape)
         part.suptitle(
             f"{model_title(fit.model)}: {blocks} blocks, BIC-L {fit.bicl:.1f}", weight="bold"
         )
@@ -37,7 +38,7 @@ def draw(fits: list[Fit]) -> Figure:
 
 
 def _proportions_panel(axes: Axes, fit: Fit, side: int) -> None:
-    sizes = fit._statistics.sizes[:, blocks_of(fit._shape, side)]
+    sizes = fit.statistics.sizes[:, blocks_of(fit.shape, side)]
     shares = sizes / sizes.sum(1, keepdims=True)
     starts, rows = shares.cumsum(1) - shares, np.arange(len(shares))
     for block, colour in enumerate(block_colours(shares.shape[1])):

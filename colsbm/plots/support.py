@@ -6,14 +6,15 @@ from matplotlib.figure import Figure
 from colsbm.model.variants import model_title
 from colsbm.plots.panels import bare, name_rows, rows_height
 from colsbm.plots.style import new_figure
-from colsbm.results.fit import Fit, block_names
+from colsbm.results.fit import Fit
+from colsbm.results.names import block_names
 from colsbm.results.partition import Partition
 
 
 def draw(result: Fit | Partition) -> Figure:
     fit = result.whole if isinstance(result, Partition) else result
-    support, names = fit._estimate.parameters.support, block_names(fit._shape)
-    shares = fit._statistics.sizes / fit._block_model.side_nodes
+    support, names = fit.estimate.parameters.support, block_names(fit.shape)
+    shares = fit.statistics.sizes / fit.block_model.side_nodes
     figure = new_figure(4.5 + 0.24 * len(names), max(2.4, rows_height(len(support)) + 1.1))
     axes = figure.subplots()
     cells = np.ma.array(shares, mask=~support)

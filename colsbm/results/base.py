@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from colsbm.display import Displayed
 from colsbm.errors import unknown
+from colsbm.results import shortcuts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,19 +19,15 @@ class Result(Displayed):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result, with its networks, for `colsbm.load`."""
-        from colsbm.io.storage import save
-
-        save(self, path)
+        shortcuts.storage.save(self, path)
 
     def plot(self, kind: str | None = None) -> Figure:
         """Draw one of this result's figures, by default the first."""
-        from colsbm.plots import draw
-
         subjects = self._figures()
         kind = kind or next(iter(subjects))
         if kind not in subjects:
             raise unknown("figure", kind, subjects)
-        return draw(kind, subjects[kind])
+        return shortcuts.plots.draw(kind, subjects[kind])
 
     @abstractmethod
     def _figures(self) -> dict[str, Any]:

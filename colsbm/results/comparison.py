@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from colsbm.lazy import pd
 from colsbm.model.variants import SEPARATE, model_title, variant_named
 from colsbm.results.base import Result
-from colsbm.results.fit import Fit, blocks_text
+from colsbm.results.fit import Fit
+from colsbm.results.names import blocks_text
 from colsbm.results.separate import SeparateFits
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # BIC-L is on the scale of a log Bayes factor, where less than this is thin evidence.
 WEAK_MARGIN = 3.0
@@ -28,8 +27,6 @@ class Comparison(Result):
     @property
     def table(self) -> pd.DataFrame:
         """One row a model, best first."""
-        import pandas as pd
-
         return pd.DataFrame(
             {
                 "model": fit.model,
@@ -70,14 +67,14 @@ class Comparison(Result):
                 f"the best joint model, {title}, by {margin:.1f} BIC-L.{caution} "
                 "Some of them may still do, which a partition would show."
             )
-        if max(joint._shape) == 1:
+        if max(joint.shape) == 1:
             return (
                 f"The networks show no block structure: {title} with a single block beats "
                 f"separate fits by {margin:.1f} BIC-L.{caution}"
             )
         return (
             f"The {len(self.networks)} networks share a structure: {title} with "
-            f"{blocks_text(joint._shape)} blocks beats separate fits by {margin:.1f} BIC-L."
+            f"{blocks_text(joint.shape)} blocks beats separate fits by {margin:.1f} BIC-L."
             f"{caution} {_what_differs(joint)}"
         )
 
@@ -108,8 +105,8 @@ def _what_differs(fit: Fit) -> str:
 
 def _blocks_summary(fit: Fit | SeparateFits) -> str:
     if isinstance(fit, Fit):
-        return blocks_text(fit._shape)
-    shapes = [each._shape for each in fit.fits.values()]
+        return blocks_text(fit.shape)
+    shapes = [each.shape for each in fit.fits.values()]
     if len(shapes) > 6:
         return f"{blocks_text(min(shapes, key=sum))} to {blocks_text(max(shapes, key=sum))}"
     return ", ".join(map(blocks_text, shapes))

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from colsbm.arrays import Array, Shape
 from colsbm.errors import ColsbmError
-from colsbm.inference.estimate import Estimate
+from colsbm.lazy import pd
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics, block_model, statistics_of
 from colsbm.model.emissions import emission_named
@@ -18,7 +18,9 @@ from colsbm.model.identifiability import conditions
 from colsbm.model.simulation import Simulation, simulate
 from colsbm.model.variants import model_title, variant_named
 from colsbm.networks import Collection
+from colsbm.results import shortcuts
 from colsbm.results.base import Result
+from colsbm.results.links import likely_links
 from colsbm.results.memberships import (
     COLUMNS,
     ROWS,
@@ -28,11 +30,10 @@ from colsbm.results.memberships import (
     require_one_side,
     side_of,
 )
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from colsbm.results.placement import Placement
+from colsbm.results.names import block_names, blocks_text
+from colsbm.results.placement import Placement
+from colsbm.results.roles import role_table
+from colsbm.search.estimate import Estimate
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,83 +48,83 @@ class Fit(Result):
     networks: Collection
     model: str
     distribution: str
-    _estimate: Estimate
+    estimate: Estimate
     provenance: dict[str, Any]
 
     @property
     def bicl(self) -> float:
-        return self._estimate.criterion.bicl
+        return self.estimate.criterion.bicl
 
     @property
     def icl(self) -> float:
-        return self._estimate.criterion.icl
+        return self.estimate.criterion.icl
 
     @property
     def bound(self) -> float:
         """The variational lower bound of the log-likelihood."""
-        return self._estimate.criterion.bound
+        return self.estimate.criterion.bound
 
     @property
     def converged(self) -> bool:
-        return self._estimate.converged
+        return self.estimate.converged
 
     @property
     def n_blocks(self) -> int | Shape:
         """Q, or (row blocks, column blocks)."""
-        return _public(self._shape)
+        return _public(self.shape)
 
     @property
     def bicl_by_n_blocks(self) -> dict[int | Shape, float]:
         """The best BIC-L found for each number of blocks that was tried."""
-        return {_public(shape): bicl for shape, bicl in self._estimate.path.items()}
+        return {_public(shape): bicl for shape, bicl in self.estimate.path.items()}
 
     @property
     def parameter_counts(self) -> dict[str, int]:
-        return self._block_model.parameter_counts(self._estimate.parameters.support)
+        return self.block_model.parameter_counts(self.estimate.parameters.support)
 
     @property
     def connectivity(self) -> Array:
         """Alpha, Q x Q: the rate of links from a row block to a column block, at density 1."""
-        rows, columns = blocks_of(self._shape, ROWS), blocks_of(self._shape, COLUMNS)
-        return self._estimate.parameters.connectivity[rows, columns].copy()
+        rows, columns = blocks_of(self.shape, ROWS), blocks_of(self.shape, COLUMNS)
+        return self.estimate.parameters.connectivity[rows, columns].copy()
 
     @property
     def density(self) -> Array:
         """Delta, M: each network's factor on the connectivity."""
-        return self._estimate.parameters.density.copy()
+        return self.estimate.parameters.density.copy()
 
     @property
     def proportions(self) -> Array:
         """Pi, M x Q."""
-        require_one_side(self._shape, "proportions")
+        require_one_side(self.shape, "proportions")
         return self.row_proportions
 
     @property
     def row_proportions(self) -> Array:
-        return self._on_side(self._estimate.parameters.proportions, ROWS)
+        return self._on_side(self.estimate.parameters.proportions, ROWS)
 
     @property
     def column_proportions(self) -> Array:
-        return self._on_side(self._estimate.parameters.proportions, COLUMNS)
+        return self._on_side(self.estimate.parameters.proportions, COLUMNS)
 
     @property
     def support(self) -> Array:
         """S, M x Q: whether each network has each block."""
-        require_one_side(self._shape, "support")
+        require_one_side(self.shape, "support")
         return self.row_support
 
     @property
     def row_support(self) -> Array:
-        return self._on_side(self._estimate.parameters.support, ROWS)
+        return self._on_side(self.estimate.parameters.support, ROWS)
 
     @property
     def column_support(self) -> Array:
-        return self._on_side(self._estimate.parameters.support, COLUMNS)
+        return self._on_side(self.estimate.parameters.support, COLUMNS)
 
     @property
     def memberships(self) -> dict[str, pd.DataFrame]:
         """Tau: for each network, the probability of each node being in each block."""
-        require_one_side(self._shape, "memberships")
+        require_one_side(self.shape, "memberships")
         return self.row_memberships
 
     @cached_property
@@ -137,24 +138,18 @@ class Fit(Result):
     @property
     def blocks(self) -> pd.DataFrame:
         """Each node's likeliest block, with its probability."""
-        import pandas as pd
-
-        pairs = zip(self.networks.networks, self._estimate.memberships, strict=True)
-        return pd.concat([block_table(*pair, self._shape) for pair in pairs], ignore_index=True)
+        pairs = zip(self.networks.networks, self.estimate.memberships, strict=True)
+        return pd.concat([block_table(*pair, self.shape) for pair in pairs], ignore_index=True)
 
     @property
     def roles(self) -> pd.DataFrame:
         """For each block: its trophic level, size, main partners, and species in each network."""
-        from colsbm.results.roles import role_table
-
-        return role_table(self)
+        return role_table(self.blocks, self.block_model, self.statistics)
 
     def predict(self, name: str) -> pd.DataFrame:
         """The expected value of every dyad: a probability if Bernoulli. The diagonal is zero."""
-        import pandas as pd
-
         network = self.networks[name]
-        rows, columns = self._factors(name)
+        rows, columns = self.factors(name)
         expected = rows @ columns.T
         if not self.networks.bipartite:
             np.fill_diagonal(expected, 0)
@@ -162,15 +157,15 @@ class Fit(Result):
 
     def likely_links(self, top: int = 20) -> pd.DataFrame:
         """The `top` absent or unobserved links of each network that the fit most expects."""
-        from colsbm.results.links import likely_links
-
-        return likely_links(dict.fromkeys(self.networks, self), top)
+        tables = [
+            likely_links(each, self.factors(each.name), self.distribution, top)
+            for each in self.networks.networks
+        ]
+        return pd.concat(tables, ignore_index=True)
 
     def place(self, network: Any, *, seed: int = 0) -> Placement:
         """Give the nodes of a new network their blocks, without refitting the others."""
-        from colsbm.clustering.placing import place
-
-        return place(network, [self], self.model, seed)
+        return shortcuts.placing.place(network, [self], self.model, seed)
 
     def simulate(self, *, seed: int = 0) -> Simulation:
         """Draw networks of the same sizes from the fitted model."""
@@ -189,46 +184,48 @@ class Fit(Result):
 
     def identifiability(self, tolerance: float = 1e-6) -> pd.DataFrame:
         """Whether the fit meets each of the paper's sufficient conditions."""
-        import pandas as pd
-
         if self.networks.bipartite:
             raise ColsbmError(
                 "The paper gives identifiability conditions for unipartite fits only."
             )
-        return pd.DataFrame(conditions(self._block_model, self._estimate.parameters, tolerance))
+        return pd.DataFrame(conditions(self.block_model, self.estimate.parameters, tolerance))
+
+    # What follows serves the rest of the library, and is no part of the public interface.
 
     @property
-    def _shape(self) -> Shape:
-        return self._estimate.shape
+    def shape(self) -> Shape:
+        return self.estimate.shape
 
     @cached_property
-    def _block_model(self) -> BlockModel:
+    def block_model(self) -> BlockModel:
         variant = variant_named(self.model, self.networks.kind)
         emission = emission_named(self.distribution)
-        return block_model(self.networks.networks, variant, emission, self._shape)
+        return block_model(self.networks.networks, variant, emission, self.shape)
 
     @cached_property
-    def _statistics(self) -> Statistics:
-        return statistics_of(self.networks.networks, self._estimate.memberships)
+    def statistics(self) -> Statistics:
+        return statistics_of(self.networks.networks, self.estimate.memberships)
 
     def _on_side(self, by_block: Array, side: int) -> Array:
-        return by_block[:, blocks_of(self._shape, side)].copy()
+        return by_block[:, blocks_of(self.shape, side)].copy()
 
     def _labelled(self, side: int) -> dict[str, pd.DataFrame]:
-        pairs = zip(self.networks.networks, self._estimate.memberships, strict=True)
-        return {each.name: labelled(each, tau, self._shape, side) for each, tau in pairs}
+        pairs = zip(self.networks.networks, self.estimate.memberships, strict=True)
+        return {each.name: labelled(each, tau, self.shape, side) for each, tau in pairs}
 
-    def _side(self, name: str, side: int) -> Array:
-        memberships = self._estimate.memberships[self.networks.position(name)]
-        return side_of(self.networks[name], memberships, self._shape, side)
+    def side_memberships(self, name: str, side: int) -> Array:
+        memberships = self.estimate.memberships[self.networks.position(name)]
+        return side_of(self.networks[name], memberships, self.shape, side)
 
-    def _rates(self, name: str) -> Array:
+    def rates(self, name: str) -> Array:
         rates = self.density[self.networks.position(name)] * self.connectivity
         return np.minimum(rates, emission_named(self.distribution).max_rate)
 
-    def _factors(self, name: str) -> tuple[Array, Array]:
+    def factors(self, name: str) -> tuple[Array, Array]:
         """Two thin matrices whose product is the prediction."""
-        return self._side(name, ROWS) @ self._rates(name), self._side(name, COLUMNS)
+        return self.side_memberships(name, ROWS) @ self.rates(name), self.side_memberships(
+            name, COLUMNS
+        )
 
     def _figures(self) -> dict[str, Any]:
         return {"structure": [self], "matrices": self, "criterion": [self], "support": self}
@@ -236,30 +233,15 @@ class Fit(Result):
     def _headline(self) -> str:
         return (
             f"{model_title(self.model)} ({self.distribution}) of {len(self.networks)} "
-            f"network{'s' * (len(self.networks) > 1)}: {blocks_text(self._shape)} blocks, "
+            f"network{'s' * (len(self.networks) > 1)}: {blocks_text(self.shape)} blocks, "
             f"BIC-L {self.bicl:.1f}. Nodes by block:"
         )
 
     def _overview(self) -> pd.DataFrame:
-        import pandas as pd
-
-        sizes = self._statistics.sizes.round().astype(int)
-        table = pd.DataFrame(sizes, columns=block_names(self._shape))
+        sizes = self.statistics.sizes.round().astype(int)
+        table = pd.DataFrame(sizes, columns=block_names(self.shape))
         table.insert(0, "network", self.networks.names)
         return table.assign(density=self.density) if "delta" in self.model else table
-
-
-def blocks_text(shape: Shape) -> str:
-    return " x ".join(map(str, shape))
-
-
-def block_names(shape: Shape) -> list[str]:
-    prefixes = ("R", "C") if len(shape) == 2 else ("",)
-    return [
-        f"{prefix}{number}"
-        for prefix, count in zip(prefixes, shape, strict=True)
-        for number in range(1, count + 1)
-    ]
 
 
 def _public(shape: Shape) -> int | Shape:

@@ -1,14 +1,13 @@
 """The absent links most likely to be real, found without building the matrix of predictions."""
 
-from collections.abc import Mapping
+from __future__ import annotations
 
 import numpy as np
-import pandas as pd
 
 from colsbm.arrays import Array
 from colsbm.errors import require_integer
+from colsbm.lazy import pd
 from colsbm.networks import Network
-from colsbm.results.fit import Fit
 
 CELLS_AT_ONCE = 1_000_000
 END_NAMES = {
@@ -18,25 +17,23 @@ END_NAMES = {
 }
 
 
-def likely_links(fits: Mapping[str, Fit], top: int) -> pd.DataFrame:
-    """Rank each network's dyads that have no link. For counts, `probability` is of one or more."""
-    top = require_integer("top", top, 1)
-    tables = []
-    for name, fit in fits.items():
-        network = fit.networks[name]
-        rows, columns, expected = _highest(network, *fit._factors(name), top)
-        row_name, column_name = END_NAMES[network.kind]
-        unobserved = network.unobserved[rows, columns] > 0 if len(rows) else []
-        table = {
-            "network": name,
+def likely_links(
+    network: Network, factors: tuple[Array, Array], distribution: str, top: int
+) -> pd.DataFrame:
+    """Rank the dyads that have no link. For counts, `probability` is of one or more."""
+    rows, columns, expected = _highest(network, *factors, require_integer("top", top, 1))
+    row_name, column_name = END_NAMES[network.kind]
+    unobserved = network.unobserved[rows, columns] > 0 if len(rows) else []
+    return pd.DataFrame(
+        {
+            "network": network.name,
             "rank": np.arange(1, len(rows) + 1),
             row_name: [network.row_labels[row] for row in rows],
             column_name: [network.column_labels[column] for column in columns],
-            "probability": expected if fit.distribution == "bernoulli" else -np.expm1(-expected),
+            "probability": expected if distribution == "bernoulli" else -np.expm1(-expected),
             "recorded_as": np.where(unobserved, "unobserved", "absent"),
         }
-        tables.append(pd.DataFrame(table))
-    return pd.concat(tables, ignore_index=True)
+    )
 
 
 def _highest(network: Network, left: Array, right: Array, top: int) -> tuple[Array, Array, Array]:

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from colsbm.arrays import Array, Shape
+from colsbm.lazy import pd
 from colsbm.networks import Network
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 ROWS, COLUMNS = 0, -1
 
@@ -26,8 +22,6 @@ def side_of(network: Network, memberships: Array, shape: Shape, side: int) -> Ar
 
 
 def labelled(network: Network, memberships: Array, shape: Shape, side: int) -> pd.DataFrame:
-    import pandas as pd
-
     labels = network.row_labels if side == ROWS else network.column_labels
     return pd.DataFrame(
         side_of(network, memberships, shape, side),
@@ -39,8 +33,6 @@ def labelled(network: Network, memberships: Array, shape: Shape, side: int) -> p
 
 def block_table(network: Network, memberships: Array, shape: Shape) -> pd.DataFrame:
     """Each node's likeliest block, counted from 1 on its side, and the probability of that."""
-    import pandas as pd
-
     best = memberships.argmax(1)
     is_column = best >= shape[ROWS]
     side = {"side": np.where(is_column, "column", "row")} if len(shape) == 2 else {}

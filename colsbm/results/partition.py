@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from string import ascii_uppercase
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from colsbm.lazy import pd
 from colsbm.model.variants import model_title
 from colsbm.networks import Collection
+from colsbm.results import shortcuts
 from colsbm.results.base import Result
-from colsbm.results.fit import Fit, blocks_text
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from colsbm.results.placement import Placement
+from colsbm.results.dissimilarity import dissimilarity
+from colsbm.results.fit import Fit
+from colsbm.results.names import blocks_text, group_label
+from colsbm.results.placement import Placement
 
 
 @dataclass(frozen=True)
@@ -80,22 +79,16 @@ class Partition(Result):
     @property
     def dissimilarity(self) -> pd.DataFrame:
         """The paper's dissimilarity between networks, under the fit of the whole collection."""
-        import pandas as pd
-
-        from colsbm.clustering.dissimilarity import dissimilarity
-
         return pd.DataFrame(dissimilarity(self.whole), self.networks.names, self.networks.names)
 
     @property
     def table(self) -> pd.DataFrame:
         """One row a group."""
-        import pandas as pd
-
         return pd.DataFrame(
             {
                 "group": group_label(index),
                 "n_networks": len(fit.networks),
-                "n_blocks": blocks_text(fit._shape),
+                "n_blocks": blocks_text(fit.shape),
                 "bicl": fit.bicl,
                 "networks": "; ".join(fit.networks),
             }
@@ -105,8 +98,6 @@ class Partition(Result):
     @property
     def datasets(self) -> pd.DataFrame | None:
         """Groups by data sets, as counts of networks; None if no network names its data set."""
-        import pandas as pd
-
         sources = [dict(each.metadata).get("dataset_id", "") for each in self.networks.networks]
         if not any(sources):
             return None
@@ -129,13 +120,9 @@ class Partition(Result):
 
     def place(self, network: Any, *, seed: int = 0) -> Placement:
         """Find the group that suits a new network and its nodes' blocks, refitting nothing."""
-        from colsbm.clustering.placing import place
-
-        return place(network, self.fits, self.model, seed)
+        return shortcuts.placing.place(network, self.fits, self.model, seed)
 
     def _by_group(self, tables: list[pd.DataFrame]) -> pd.DataFrame:
-        import pandas as pd
-
         keyed = {group_label(index): table for index, table in enumerate(tables)}
         return pd.concat(keyed, names=["group"]).reset_index(level=0).reset_index(drop=True)
 
@@ -157,8 +144,3 @@ class Partition(Result):
 
     def _overview(self) -> pd.DataFrame:
         return self.table
-
-
-def group_label(index: int) -> str:
-    """A, B, ..., Z, AA, AB, ..."""
-    return (group_label(index // 26 - 1) if index >= 26 else "") + ascii_uppercase[index % 26]

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from colsbm.arrays import Array, Shape
 from colsbm.display import Displayed
+from colsbm.lazy import pd
 from colsbm.networks import Network
 from colsbm.results.memberships import COLUMNS, ROWS, block_table, labelled, require_one_side
-
-if TYPE_CHECKING:
-    import pandas as pd
+from colsbm.results.names import group_label
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,8 +45,6 @@ class Placement(Displayed):
         return block_table(self.network, self._memberships, self._shape)
 
     def _headline(self) -> str:
-        from colsbm.results.partition import group_label
-
         gain = self.scores[self.group] - self.alone
         where = f"group {group_label(self.group)}" if len(self.scores) > 1 else "the fit"
         outcome = "better" if gain > 0 else "worse"

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from colsbm.arrays import Shape
+from colsbm.lazy import pd
 from colsbm.model.variants import SEPARATE
 from colsbm.networks import Collection
 from colsbm.results.base import Result
-from colsbm.results.fit import Fit, blocks_text
-
-if TYPE_CHECKING:
-    import pandas as pd
+from colsbm.results.fit import Fit
+from colsbm.results.names import blocks_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,23 +66,17 @@ class SeparateFits(Result):
 
     @property
     def blocks(self) -> pd.DataFrame:
-        import pandas as pd
-
         return pd.concat([fit.blocks for fit in self.fits.values()], ignore_index=True)
 
     @property
     def roles(self) -> pd.DataFrame:
-        import pandas as pd
-
         return pd.concat([fit.roles for fit in self.fits.values()], ignore_index=True)
 
     def predict(self, name: str) -> pd.DataFrame:
         return self.fits[self.networks[name].name].predict(name)
 
     def likely_links(self, top: int = 20) -> pd.DataFrame:
-        from colsbm.results.links import likely_links
-
-        return likely_links(self.fits, top)
+        return pd.concat([fit.likely_links(top) for fit in self.fits.values()], ignore_index=True)
 
     def _figures(self) -> dict[str, Any]:
         return {"matrices": self, "criterion": [self]}
@@ -92,9 +85,7 @@ class SeparateFits(Result):
         return f"sep-SBM ({self.distribution}): BIC-L {self.bicl:.1f}"
 
     def _overview(self) -> pd.DataFrame:
-        import pandas as pd
-
-        rows = [(name, blocks_text(fit._shape), fit.bicl) for name, fit in self.fits.items()]
+        rows = [(name, blocks_text(fit.shape), fit.bicl) for name, fit in self.fits.items()]
         return pd.DataFrame(rows, columns=["network", "n_blocks", "bicl"])
 
 

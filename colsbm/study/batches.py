@@ -9,10 +9,11 @@ from typing import Any
 
 import pandas as pd
 
-from colsbm.experiments import prediction, scenarios
-from colsbm.experiments.replicates import Row, remembered
 from colsbm.io.atomic import write_text
+from colsbm.io.replicates import Row, remembered
+from colsbm.links import experiment as prediction
 from colsbm.networks import Collection
+from colsbm.paper import scenarios
 
 FINISHED = "finished"
 

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from colsbm.errors import ColsbmError, located
 from colsbm.io.limits import file_content
-from colsbm.io.options import ReadOptions
+from colsbm.readers.delimited import text_grid
+from colsbm.readers.options import ReadOptions
 
 
 def read_catalogue(path: Path) -> list[dict[str, str]]:
     """One row a network, with at least the column `name`."""
-    from colsbm.io.readers.delimited import text_grid
 
     with located(path):
         header, *rows = (

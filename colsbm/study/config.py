@@ -11,10 +11,10 @@ import yaml
 
 from colsbm.errors import ColsbmError, located, unknown
 from colsbm.io.limits import file_content
-from colsbm.io.options import ReadOptions
-from colsbm.io.readers.decoding import decode
-from colsbm.io.reading import list_files
 from colsbm.model.variants import SEPARATE, model_names, variant_named
+from colsbm.readers.decoding import decode
+from colsbm.readers.options import ReadOptions
+from colsbm.readers.reading import list_files
 from colsbm.settings import block_spans
 from colsbm.study.catalogue import read_catalogue
 from colsbm.study.schema import Config, validate, with_defaults

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from colsbm.io.reading import read
 from colsbm.networks import Collection
+from colsbm.readers.reading import read
 from colsbm.study.catalogue import read_catalogue
 
 

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from colsbm.errors import ColsbmError
+from colsbm.io.tables import read_table
+from colsbm.storage import load
 
 
 @contextmanager
@@ -48,7 +50,5 @@ def checkpoint_folder(output: Path) -> Iterator[Path]:
 
 
 def load_inputs(paths: Iterable[str | Path]) -> list[Any]:
-    from colsbm.io.storage import load
-    from colsbm.io.tables import read_table
 
     return [read_table(path) if Path(path).suffix == ".csv" else load(path) for path in paths]

@@ -44,8 +44,8 @@ class Product:
     @property
     def code(self) -> tuple[str, ...]:
         if self.form == "figure":
-            return ("results", "plots")
-        return ("results", "reproduction", "study/tables.py", "io/tables.py", "model")
+            return ("results", "plots", "paper")
+        return ("results", "paper", "study/tables.py", "io/tables.py", "model")
 
 
 def plan_products(study: Config) -> list[Product]:

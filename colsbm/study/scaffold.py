@@ -12,10 +12,10 @@ import jinja2
 
 from colsbm.errors import ColsbmError
 from colsbm.io.atomic import write_bytes, write_text
-from colsbm.io.reading import list_files, read
 from colsbm.model.emissions import emission_named
 from colsbm.model.variants import model_names
 from colsbm.networks.summary import describe
+from colsbm.readers.reading import list_files, read
 from colsbm.study.shipped import EXAMPLE_CONFIG
 
 

@@ -8,8 +8,10 @@ import pandas as pd
 
 from colsbm.model.variants import SEPARATE, variant_named
 from colsbm.networks import Collection
+from colsbm.paper.reproduction import reproduction_table
 from colsbm.results.comparison import Comparison
-from colsbm.results.fit import Fit, block_names, blocks_text
+from colsbm.results.fit import Fit
+from colsbm.results.names import block_names, blocks_text
 from colsbm.results.partition import Partition
 from colsbm.results.separate import SeparateFits
 
@@ -57,7 +59,7 @@ def criterion_values(fits: Fits) -> pd.DataFrame:
         for network, fit in (
             result.fits if isinstance(result, SeparateFits) else {"": result}
         ).items()
-        for shape, bicl in fit._estimate.path.items()
+        for shape, bicl in fit.estimate.path.items()
     ]
     return pd.DataFrame(rows, columns=["model", "network", "n_blocks", "bicl"])
 
@@ -115,7 +117,6 @@ def simulation_summary(inputs: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def reproduction(inputs: list[Any], keys: list[str]) -> pd.DataFrame:
-    from colsbm.reproduction import reproduction_table
 
     return reproduction_table(dict(zip(keys, inputs, strict=True)))
 
@@ -151,11 +152,11 @@ def _definition(fit: Fit | SeparateFits) -> dict[str, str]:
 
 
 def _parameter_rows(fit: Fit) -> Iterator[tuple[Any, ...]]:
-    names = block_names(fit._shape)
-    column_names = names[-fit._shape[-1] :]
+    names = block_names(fit.shape)
+    column_names = names[-fit.shape[-1] :]
     for (row, column), value in np.ndenumerate(fit.connectivity):
         yield "connectivity", "", names[row], column_names[column], value
     for index, network in enumerate(fit.networks):
         yield "density", network, "", "", fit.density[index]
-        for name, value in zip(names, fit._estimate.parameters.proportions[index], strict=True):
+        for name, value in zip(names, fit.estimate.parameters.proportions[index], strict=True):
             yield "proportion", network, name, "", value

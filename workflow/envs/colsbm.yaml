@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
   - jinja2>=3.1
+  - joblib>=1.4
   - jsonschema>=4.20
   - matplotlib>=3.9
   - networkx>=3.2

@@ -70,6 +70,6 @@ rule read:
         options=setting("read"),
         catalogue=lambda wildcards: COLLECTIONS[wildcards.collection].get("catalogue"),
         distribution=setting("distribution"),
-        code=code_digest("networks", "io", "study/data.py"),
+        code=code_digest("networks", "io", "readers", "study/data.py"),
     script:
         "../scripts/read.py"

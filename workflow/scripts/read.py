@@ -3,9 +3,9 @@
 import sys
 from typing import TYPE_CHECKING
 
-from colsbm.io.storage import save
 from colsbm.model.emissions import emission_named
 from colsbm.networks.summary import describe
+from colsbm.storage import save
 from colsbm.study.data import read_collection
 from colsbm.study.job import logged
 

@@ -1,1 +1,0 @@
-"""The experiments of the paper: link prediction, simulation scenarios, and their scores."""

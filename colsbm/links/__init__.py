@@ -1,0 +1,1 @@
+"""Missing links: how well models find hidden ones."""

@@ -1,0 +1,1 @@
+"""What serves only the reproduction: the paper's simulations, its numbers, their figures."""

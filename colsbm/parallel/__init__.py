@@ -1,1 +1,0 @@
-"""Independent pieces of work at once, in helper processes."""

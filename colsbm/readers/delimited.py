@@ -1,0 +1,77 @@
+"""CSV and other delimited text, as a grid of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from dataclasses import replace
+
+from colsbm.errors import ColsbmError
+from colsbm.readers.decoding import decode
+from colsbm.readers.grid import Grid
+from colsbm.readers.options import ReadOptions
+
+SEPARATORS = "\t;|,"
+NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
+EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])')
+SAMPLE_LINES = 200
+
+
+def text_grid(content: bytes, options: ReadOptions, *, lone_column: bool = False) -> Grid:
+    """Spaces separate cells as a last resort, unless the table may be a `lone_column`."""
+    text, notes = decode(content, options.encoding)
+    separator = NAMED_SEPARATORS.get(options.separator or "", options.separator)
+    if hint := EXCEL_HINT.match(text):
+        text, separator = text[hint.end() :], separator or hint[1]
+    text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    separator = separator or _detect_separator(text) or ("\t" if lone_column else " ")
+    if len(separator) != 1 or separator in '"\n\r':
+        raise ColsbmError(
+            f"The option separator is one character, tab or space, got {separator!r}."
+        )
+    if separator == " ":
+        text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
+
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows, lines, last_line = [], [], 0
+    try:
+        for row in reader:
+            if reader.line_num > last_line + 1:
+                _refuse_runaway_quote(row, separator, last_line + 1)
+            # The garbage collector soon forgets a tuple of text, but would rescan every list.
+            rows.append(tuple(row))
+            lines.append(last_line + 1)
+            last_line = reader.line_num
+    except csv.Error as error:
+        raise ColsbmError(f"line {last_line + 1}: {error}. Look for an unclosed quote.") from None
+    return replace(Grid.of(rows, lines), notes=notes, dot_is_decimal=separator != ";")
+
+
+def _detect_separator(text: str) -> str | None:
+    """The character that cuts the most lines into the same number of cells."""
+    head = text[:2_000_000].split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
+    unquoted = re.sub(r'"[^"\n]*"', "x", "\n".join(head)).split("\n")
+    lines = [line for line in unquoted if line.strip() and not line.startswith(("#", "%"))]
+
+    def regularity(separator: str) -> tuple[float, float]:
+        counts = Counter(line.count(separator) for line in lines)
+        cut = len(lines) - counts.pop(0, 0)
+        # A comma or two may be a title's; a separator is on about every line.
+        if 2 * cut <= len(lines):
+            return 0, 0
+        alike = max(counts[count] + min(1, counts[count - 1]) for count in counts)
+        # Commas also serve as decimal marks, and in titles.
+        return (cut + alike) / 2 - (separator == ",") * 1.5 + 1, cut
+
+    best = max(SEPARATORS, key=regularity)
+    return best if regularity(best)[1] else None
+
+
+def _refuse_runaway_quote(row: list[str], separator: str, line: int) -> None:
+    """A label may wrap over lines, but one that swallows cells has lost its closing quote."""
+    for cell in row:
+        parts = cell.strip().split("\n")
+        if sum(separator in part for part in parts) > 1:
+            raise ColsbmError(
+                f"line {line}: the quote before {parts[0][:30]!r} is never closed. Remove it."
+            )

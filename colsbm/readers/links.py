@@ -1,0 +1,109 @@
+"""From labelled links to a network: the last step of every reader."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from colsbm.arrays import Array
+from colsbm.errors import ColsbmError, some
+from colsbm.io.limits import MAX_NODES, require_within
+from colsbm.networks import Network
+from colsbm.networks.conversion import kind_of
+from colsbm.readers.options import ReadOptions
+
+NEGATIVE_MEANINGS = {"absent": 0.0, "present": 1.0, "missing": np.nan}
+
+
+class Links(NamedTuple):
+    """Labels of both ends, weights if there are any, and nodes that may have no link.
+
+    `mirror` says that an undirected link may be listed once, as in all but matrices.
+    `oriented` says that the file tells resources from consumers.
+    """
+
+    sources: Array
+    targets: Array
+    weights: Array | None
+    source_nodes: Sequence[str]
+    target_nodes: Sequence[str]
+    notes: list[str]
+    directed: bool = True
+    mirror: bool = True
+    oriented: bool = False
+
+
+def network_from_links(name: str, links: Links, options: ReadOptions) -> Network:
+    kind = kind_of(options.directed, options.bipartite) or kind_of(links.directed, False)
+    assert kind
+    notes = list(links.notes)
+    if options.bipartite:
+        (rows,), row_labels = _indexed(links.source_nodes, links.sources)
+        (columns,), column_labels = _indexed(links.target_nodes, links.targets)
+    else:
+        nodes = [*links.source_nodes, *links.target_nodes]
+        (rows, columns), row_labels = _indexed(nodes, links.sources, links.targets)
+        column_labels = row_labels
+    if not len(row_labels) or not len(column_labels):
+        raise ColsbmError("it lists no nodes. Leave it out.")
+    weights = np.ones(len(rows)) if links.weights is None else _signs_settled(links, options)
+
+    matrix = sparse.csr_array((weights, (rows, columns)), (len(row_labels), len(column_labels)))
+    is_counted = links.weights is not None or options.count_repeats
+    if repeats := len(rows) - matrix.nnz:
+        notes.append(
+            f"{repeats} repeated links were {'added up' if is_counted else 'counted once'}."
+        )
+    # Repeats must not turn a table of presences into one of counts.
+    was_binary = links.weights is not None and not links.mirror and (weights == 1).all()
+    if options.binarise or not is_counted or was_binary:
+        matrix = matrix.sign()
+    if links.mirror and kind != "bipartite" and (kind == "undirected" or not links.directed):
+        matrix = _mirrored(matrix, add=options.count_repeats and not options.binarise)
+    if options.rows == "consumers" and not links.oriented:
+        matrix, row_labels, column_labels = matrix.T, column_labels, row_labels
+        notes.append("Transposed, since the file's rows or sources are consumers.")
+    network = Network.from_matrix(name, matrix, kind, row_labels, column_labels)
+    if (network.links.data != 1).any():
+        notes.append("Has weights: use the Poisson distribution for counts, or binarise.")
+    if kind == "directed" and network.n_links and not (network.links != network.links.T).nnz:
+        notes.append("Symmetric, but read as directed. Set directed to false if it is not.")
+    return network.noting(*notes)
+
+
+def _indexed(listed: Sequence[str], *ends: Array) -> tuple[list[Array], list[str]]:
+    """Listed nodes keep their order. The rest are sorted, so that the order of links is moot."""
+    codes, distinct = pd.factorize(np.concatenate([np.array(listed, object), *ends]))
+    require_within(len(distinct), MAX_NODES, "nodes")
+    n_listed = len(set(listed))
+    order = np.concatenate([np.arange(n_listed), n_listed + np.argsort(distinct[n_listed:])])
+    return np.split(np.argsort(order)[codes[len(listed) :]], len(ends)), list(distinct[order])
+
+
+def _signs_settled(links: Links, options: ReadOptions) -> Array:
+    weights = np.array(links.weights, float)
+    for spelling in options.missing:
+        weights[weights == pd.to_numeric(spelling, errors="coerce")] = np.nan
+    negative = np.flatnonzero(weights < 0)
+    if len(negative) and options.negative is None:
+        cells = (f"{weights[i]:g} at ({links.sources[i]}, {links.targets[i]})" for i in negative)
+        raise ColsbmError(
+            f"it has negative cells: {some(cells)}. Set the option negative to absent, present or "
+            "missing."
+        )
+    weights[negative] = NEGATIVE_MEANINGS[options.negative or "absent"]
+    return weights
+
+
+def _mirrored(matrix: sparse.csr_array, *, add: bool) -> sparse.csr_array:
+    """Fill in the reverse of each link. Where both are listed, they must agree."""
+    if add:
+        return matrix + matrix.T
+    cells = matrix.tocoo()
+    width = np.int64(matrix.shape[0])
+    lone = ~np.isin(cells.col * width + cells.row, cells.row * width + cells.col)
+    return matrix + sparse.csr_array(
+        (cells.data[lone], (cells.col[lone], cells.row[lone])), matrix.shape
+    )

@@ -1,0 +1,52 @@
+"""Graphs whose links refer to a list of nodes, as in GraphML, GML, Pajek and Mangal."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from colsbm.arrays import Array
+from colsbm.errors import ColsbmError, some
+from colsbm.networks import Network
+from colsbm.readers.links import Links, network_from_links
+from colsbm.readers.matrix import numbered
+from colsbm.readers.options import ReadOptions
+
+
+class NumberedGraph(NamedTuple):
+    """`ends` is (links, 2) and indexes `labels`. `is_column` gives the sides, if the file does."""
+
+    labels: list[str]
+    ends: Array
+    weights: Array | None
+    directed: bool
+    notes: list[str]
+    is_column: Array | None = None
+    oriented: bool = False
+
+
+def network_from_numbered(name: str, graph: NumberedGraph, options: ReadOptions) -> Network:
+    notes, ends = list(graph.notes), graph.ends
+    labels = np.array(
+        graph.labels if options.repeated == "merge" else numbered(graph.labels), object
+    )
+    if options.repeated != "merge" and list(labels) != graph.labels:
+        repeated = (repr(label) for label, times in Counter(graph.labels).items() if times > 1)
+        notes.append(f"Different nodes share the label {some(repeated)}, and were numbered.")
+    rows, columns = labels, labels[:0]
+    if options.bipartite:
+        is_column = graph.is_column
+        if is_column is None:
+            is_column = np.isin(np.arange(len(labels)), ends[:, 1])
+        if (within := is_column[ends[:, 0]] == is_column[ends[:, 1]]).any():
+            raise ColsbmError(
+                f"the link {' - '.join(labels[ends[within.argmax()]])} does not join a row to a "
+                "column. Give each node the attribute bipartite, 0 or 1, or unset the option."
+            )
+        ends = np.where(is_column[ends[:, :1]], ends[:, ::-1], ends)
+        rows, columns = labels[~is_column], labels[is_column]
+    elif graph.directed and not graph.oriented and options.rows is None:
+        notes.append("Arcs run from resource to consumer.")
+    sources, targets = labels[ends[:, 0]], labels[ends[:, 1]]
+    links = Links(sources, targets, graph.weights, list(rows), list(columns), notes, graph.directed)
+    return network_from_links(name, links._replace(oriented=graph.oriented), options)

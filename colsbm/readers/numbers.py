@@ -1,0 +1,84 @@
+"""Text cells as numbers, in the spellings of different countries and programs."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from colsbm.arrays import Array
+from colsbm.errors import ColsbmError
+from colsbm.readers.options import ReadOptions
+
+MISSING = {"na", "nan", "n/a", "#n/a", "<na>", "null"}
+TRUTH = {"true": 1.0, "false": 0.0}
+NUMERIC = re.compile(r"[+\-−]?[.,]?[0-9][0-9.,' ’]*([eE][+\-]?[0-9]+)?")
+GROUPED = r"[+\-−]?[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+"
+EITHER_WAY = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+class Kinds(NamedTuple):
+    """For each cell: whether it is blank, and whether it is text that no value can be read from."""
+
+    blank: Array
+    text: Array
+
+
+def kinds_of(cells: Array, options: ReadOptions) -> Kinds:
+    codes, distinct = pd.factorize(cells.ravel())
+    words = _missing_words(options) | TRUTH.keys() | {""}
+    is_text = [not (cell.lower() in words or NUMERIC.fullmatch(cell)) for cell in distinct]
+    return Kinds(cells == "", np.array(is_text, bool)[codes].reshape(cells.shape))
+
+
+def to_numbers(
+    cells: Array, options: ReadOptions, dot_is_decimal: bool, place: Callable[[int], str]
+) -> Array:
+    """Blank and missing cells become NaN. `place` describes a cell, given its flat index."""
+    codes, distinct = pd.factorize(cells.ravel())
+    missing = _missing_words(options) | {""}
+
+    def refuse(cell: str, problem: str) -> ColsbmError:
+        return ColsbmError(f"{place(int((cells.ravel() == cell).argmax()))}: {cell!r} {problem}")
+
+    marked = [cell for cell in distinct if NUMERIC.fullmatch(cell) and re.search("[.,]", cell)]
+    decimal = options.decimal or _decimal_mark(marked, dot_is_decimal)
+    if decimal is None:
+        raise refuse(marked[0], "may be a fraction or over a thousand. Set the option decimal.")
+    values = np.empty(len(distinct))
+    for index, cell in enumerate(distinct):
+        value = np.nan if cell.lower() in missing else _number(cell, decimal)
+        if value is None:
+            raise refuse(
+                cell,
+                "is not a number. Correct it; or, if it marks an unobserved dyad, list it in the "
+                "option missing; or leave its row or column out with drop_rows or drop_columns.",
+            )
+        values[index] = value
+    return values[codes].reshape(cells.shape)
+
+
+def _missing_words(options: ReadOptions) -> set[str]:
+    return MISSING | {word.lower() for word in options.missing}
+
+
+def _decimal_mark(marked: list[str], dot_is_decimal: bool) -> str | None:
+    """None if every number that has a mark can be read both ways."""
+    for cell in marked:
+        if not EITHER_WAY.fullmatch(cell):
+            last = re.findall("[.,]", cell)[-1]
+            return last if cell.count(last) == 1 else ",."[last == ","]
+    return "." if not marked or (dot_is_decimal and "," not in "".join(marked)) else None
+
+
+def _number(cell: str, decimal: str) -> float | None:
+    if not NUMERIC.fullmatch(cell):
+        return TRUTH.get(cell.lower())
+    whole, _, fraction = cell.partition(decimal)
+    if re.fullmatch(GROUPED.format("[.,' ’]"), whole):
+        whole = re.sub("[.,' ’]", "", whole)
+    try:
+        return float(whole.replace("−", "-") + f".{fraction}" * (decimal in cell))
+    except ValueError:
+        return None

@@ -1,0 +1,1 @@
+"""The search over block counts and support. Start with `search.py`; `tuning.py` has its numbers."""

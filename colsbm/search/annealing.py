@@ -1,0 +1,133 @@
+"""Stochastic EM that cools slowly, to leave optima that no single node or network can leave.
+
+Networks of one data set are alike and settle in the same blocks, right or wrong. None of them
+gains by leaving alone, so a sweep cannot move them.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from colsbm.arrays import Array
+from colsbm.inference.candidates import Candidates
+from colsbm.inference.layout import Layout
+from colsbm.inference.mean_field import MeanField
+from colsbm.inference.objectives import PRIOR_DYADS, PRIOR_LINKS, Joint, OneByOne
+from colsbm.model.blocks import BlockModel
+from colsbm.search.engine import Engine
+
+# The likelihood's weight at the start: warm keeps the blocks, hot melts them.
+# A node with many links holds on to its block, so both are lower in denser networks.
+WARM, HOT = 0.46, 0.05
+# Nodes lent to every block at the start, so that empty blocks can come back. A tenth is left.
+LOAN = 2.0
+# Memberships that one chain may draw at effort 1.
+BUDGET = 40_000_000
+# Small data can afford many chains in one batch. A full search of larger data runs two apart.
+MAX_CHAINS, CHAIN_MEMBERSHIPS = 16, 32_000
+
+Step = Callable[[MeanField], tuple[Array, Array, Array]]
+"""Refreshes a field, and returns the coefficients per link and per dyad, and the block sizes."""
+
+
+def anneal(engine: Engine, fit: Candidates) -> Candidates:
+    """Warm the whole fit and cool it, the parameters following. Returns a few chains' ends."""
+    layout, model = engine.layout, engine.model(fit.shape)
+    size = model.n_blocks * layout.n_slots
+    count = max(1, min(MAX_CHAINS, CHAIN_MEMBERSHIPS // size))
+    wanted = np.sqrt(engine.effort) * max(24 + layout.n_slots // 25, layout.n_slots // 8)
+    steps = round(min(wanted, engine.effort * BUDGET // size))
+    # The first chain of a batch is the coolest. Others, if there are any, start hotter.
+    weight = WARM * layout.sparsity**0.2 * np.geomspace(1, 0.35, count)[:, None]
+    n_batches = 2 if count == 1 and engine.effort >= 1 else 1
+    offsets = [_offsets(engine.rng, count * size, steps) for _ in range(n_batches)]
+    return Candidates.join([_cool_together(layout, model, fit, weight, each) for each in offsets])
+
+
+def _cool_together(
+    layout: Layout, model: BlockModel, fit: Candidates, weight: Array, offsets: list[int]
+) -> Candidates:
+    objective, everywhere = Joint(model), np.ones((*weight.shape, model.n_blocks), bool)
+    density = fit.density.repeat(len(weight), axis=0)
+
+    def follow(field: MeanField) -> tuple[Array, Array, Array]:
+        nonlocal density
+        links, dyads, sizes = field.statistics(pooled=objective.is_pooled)
+        links, dyads = links + PRIOR_LINKS / links.shape[1], dyads + PRIOR_DYADS / links.shape[1]
+        rate, density = objective.rates(links, dyads, everywhere, density)
+        return *model.emission.coefficients(rate), sizes
+
+    ends = _cool(layout, model, fit, weight, offsets, follow)
+    return replace(ends, density=density)
+
+
+def refreeze(engine: Engine, fit: Candidates, objective: OneByOne, count: int) -> Candidates:
+    """Melt each network and let it settle on the connectivity of the others, `count` times."""
+    density = objective.shaken(fit.density, count, engine.rng)
+    layout = engine.layout
+    weight = HOT * layout.sparsity**0.7 * np.exp(engine.rng.uniform(-0.7, 0.7, density.shape))
+    steps = min(24, 8 + layout.n_slots // 100)
+    ends = []
+    for batch in engine.batches(count, sum(fit.shape)):
+        offsets = _offsets(engine.rng, len(weight[batch]) * fit.memberships.size, steps)
+        ends.append(_cool_each(layout, objective, fit, density[batch], weight[batch], offsets))
+    return replace(Candidates.join(ends), density=density)
+
+
+def _cool_each(
+    layout: Layout,
+    objective: OneByOne,
+    fit: Candidates,
+    density: Array,
+    weight: Array,
+    offsets: list[int],
+) -> Candidates:
+    fixed = objective.others_coefficients(density)
+    return _cool(layout, objective.model, fit, weight, offsets, lambda f: (*fixed, f.refresh()))
+
+
+def _offsets(rng: np.random.Generator, memberships: int, steps: int) -> list[int]:
+    """All the chance in a cooling: where each step reads the table of noise."""
+    return [int(each) for each in rng.integers(memberships, size=max(2, steps))]
+
+
+def _cool(
+    layout: Layout,
+    model: BlockModel,
+    fit: Candidates,
+    first_weight: Array,
+    offsets: list[int],
+    step: Step,
+) -> Candidates:
+    """Draw all memberships again and again, while each (K, M) weight grows to one."""
+    count = len(first_weight)
+    field = MeanField(layout, model, count)
+    logits = np.log(fit.memberships + 1e-30).repeat(count, axis=1)
+    first_weight = np.minimum(first_weight, 0.9).astype(np.float32)
+    for remaining, offset in zip(np.linspace(1, 0, len(offsets)).tolist(), offsets, strict=True):
+        _draw(field, logits, offset)
+        per_link, per_dyad, sizes = step(field)
+        log_proportions = np.log(model.proportions(sizes + LOAN / 10 ** (1 - remaining)))
+        field.next_logits(
+            per_link, per_dyad, log_proportions, sizes, logits, first_weight**remaining
+        )
+    field.set_logits(logits)
+    return Candidates.starting(fit.shape, field.memberships, np.array(True), fit.density)
+
+
+def _draw(field: MeanField, logits: Array, offset: int) -> None:
+    """Put each node in one block, drawn from its logits: the highest, after Gumbel noise."""
+    noise = _gumbel_noise(logits.size.bit_length())
+    logits += noise[offset : offset + logits.size].reshape(logits.shape)
+    highest = logits.max(0)
+    highest += field.layout.is_padding
+    np.equal(logits, highest, out=field.memberships)
+
+
+@cache
+def _gumbel_noise(bits: int) -> Array:
+    """Each draw reads this table from a random offset. Fresh noise would cost half a step."""
+    waits = np.random.default_rng(0).standard_exponential(2 << bits, np.float32)
+    return -np.log(waits + 1e-30)

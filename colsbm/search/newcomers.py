@@ -1,0 +1,44 @@
+"""Networks scored one by one against a fit: new ones, or those that it already holds."""
+
+import numpy as np
+from scipy.special import entr
+
+from colsbm.arrays import Array
+from colsbm.inference.assignment import Assignment
+from colsbm.inference.candidates import Candidates
+from colsbm.inference.objectives import OneByOne
+from colsbm.model.blocks import BlockModel
+from colsbm.model.criterion import Statistics
+from colsbm.search.engine import FINAL
+from colsbm.search.problem import Problem
+from colsbm.search.sweep import restart_each
+
+ROUNDS = 2
+
+
+def settle(problem: Problem, fitted: Statistics, hosts: Assignment) -> tuple[Assignment, Array]:
+    """The blocks of the problem's networks in the hosts' structure, and what each one adds."""
+    engine = problem.engine()
+    layout, model = engine.layout, engine.model(hosts.shape)
+    objective = OneByOne.beside(model, fitted, hosts.support, hosts.density, inside=False)
+    density = np.ones(layout.n_networks)
+    if model.variant.free_density:
+        links, dyads, _ = objective.others
+        density = layout.connectance * dyads.sum() / (links.sum() + 0.1)
+    shares = (fitted.sizes.sum(0) + 1).astype(layout.dtype)
+    memberships = (shares[:, None] * layout.on_side[model.sides])[:, None]
+    best = Candidates.starting(hosts.shape, memberships, np.array(True), density)
+    for _ in range(ROUNDS):
+        options = restart_each(engine, best, objective)
+        best = options.best_by_network(layout)
+    best = engine.run(best, FINAL // 4, objective)
+    return Assignment.of(layout, best), best.scores[0, np.argsort(layout.order)]
+
+
+def shares_of_members(model: BlockModel, fitted: Statistics, members: Assignment) -> Array:
+    """What each network adds to the fit of the others, on the scale of `settle`."""
+    objective = OneByOne.beside(model, fitted, members.support, members.density, inside=True)
+    entropy = np.array([[entr(each).sum() for each in members.memberships]])
+    support, batch = members.support[None], Statistics(*(part[None] for part in fitted))
+    bound = objective.maximise(batch, entropy, support, members.density[None]).bound
+    return (bound - objective.penalty(support))[0]

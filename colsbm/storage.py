@@ -1,0 +1,152 @@
+"""Save and load results. docs/reference.md describes the format."""
+
+import os
+from dataclasses import asdict
+from typing import Any
+
+from scipy import sparse
+
+from colsbm.io.archive import NONSENSE, damaged, read_archive, write_archive
+from colsbm.model.criterion import Criterion, Parameters
+from colsbm.networks import Collection, Network
+from colsbm.results.comparison import Comparison
+from colsbm.results.fit import Fit
+from colsbm.results.partition import Partition, Tree
+from colsbm.results.separate import SeparateFits
+from colsbm.search.estimate import Estimate
+
+Record = dict[str, Any]
+
+
+def save(result: Any, path: str | os.PathLike[str]) -> None:
+    """Write a result or a collection."""
+    networks = result if isinstance(result, Collection) else result.networks
+    records = [_network_record(network) for network in networks.networks]
+    write_archive({"networks": records, "result": _record(result)}, path)
+
+
+def load(path: str | os.PathLike[str]) -> Any:
+    """Read what `save` wrote: a fit, a comparison, a partition, or a study's networks."""
+    content = read_archive(path)
+    try:
+        return _restore(content["result"], Collection(map(_network, content["networks"])))
+    except NONSENSE as error:
+        raise damaged(path, error) from None
+
+
+def _record(result: Any) -> Record:
+    match result:
+        case Fit():
+            estimate = result.estimate
+            return {
+                "type": "fit",
+                "names": result.networks.names,
+                "model": result.model,
+                "distribution": result.distribution,
+                "shape": estimate.shape,
+                "memberships": list(estimate.memberships),
+                "parameters": asdict(estimate.parameters),
+                "criterion": estimate.criterion._asdict(),
+                "path": list(estimate.path.items()),
+                "converged": estimate.converged,
+                "provenance": result.provenance,
+            }
+        case SeparateFits():
+            fits = list(map(_record, result.fits.values()))
+            return {"type": "separate", "fits": fits, "provenance": result.provenance}
+        case Comparison():
+            return {"type": "comparison", "fits": list(map(_record, result.fits.values()))}
+        case Partition():
+            return {
+                "type": "partition",
+                "fits": list(map(_record, result.fits)),
+                "whole": _record(result.whole),
+                "tree": asdict(result.tree),
+                "dendrogram": asdict(result.dendrogram),
+                "provenance": result.provenance,
+            }
+    return {"type": "collection"}
+
+
+def _restore(record: Record, networks: Collection) -> Any:
+    fits = [_restore(each, networks) for each in record.get("fits", ())]
+    match record["type"]:
+        case "fit":
+            return _fit(record, networks[list(record["names"])])
+        case "separate":
+            by_name = {fit.networks.names[0]: fit for fit in fits}
+            return SeparateFits(networks, by_name, record["provenance"])
+        case "comparison":
+            return Comparison(fits)
+        case "partition":
+            whole = _restore(record["whole"], networks)
+            return Partition(
+                fits,
+                whole,
+                _tree(record["tree"]),
+                _tree(record["dendrogram"]),
+                record["provenance"],
+            )
+        case "collection":
+            return networks
+    raise ValueError(f"unknown type {record['type']!r}")
+
+
+def _fit(record: Record, networks: Collection) -> Fit:
+    shape = tuple(record["shape"])
+    expected = [(network.n_nodes, sum(shape)) for network in networks.networks]
+    if [each.shape for each in record["memberships"]] != expected:
+        raise ValueError("its memberships do not match its networks")
+    estimate = Estimate(
+        shape,
+        record["memberships"],
+        Parameters(**record["parameters"]),
+        Criterion(**record["criterion"]),
+        {tuple(tried): bicl for tried, bicl in record["path"]},
+        record["converged"],
+    )
+    return Fit(networks, record["model"], record["distribution"], estimate, record["provenance"])
+
+
+def _tree(record: Record) -> Tree:
+    return Tree(record["names"], record["bicl"], tuple(map(_tree, record["children"])))
+
+
+def _network_record(network: Network) -> Record:
+    return {
+        "name": network.name,
+        "kind": network.kind,
+        "row_labels": network.row_labels,
+        "column_labels": network.column_labels if network.kind == "bipartite" else None,
+        "links": _parts(network.links),
+        "unobserved": _parts(network.unobserved),
+        "self_loops": network.self_loops,
+        "notes": network.notes,
+        "metadata": network.metadata,
+    }
+
+
+def _parts(matrix: sparse.csr_array) -> list[Any]:
+    return [matrix.data, matrix.indices, matrix.indptr]
+
+
+def _network(record: Record) -> Network:
+    rows = tuple(record["row_labels"])
+    columns = tuple(record["column_labels"] or rows)
+
+    def matrix(key: str) -> sparse.csr_array:
+        restored = sparse.csr_array(tuple(record[key]), (len(rows), len(columns)), copy=True)
+        restored.check_format()
+        return restored
+
+    return Network(
+        record["name"],
+        record["kind"],
+        rows,
+        columns,
+        matrix("links"),
+        matrix("unobserved"),
+        record["self_loops"],
+        tuple(record["notes"]),
+        tuple((key, value) for key, value in record["metadata"]),
+    )
