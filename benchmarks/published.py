@@ -4,6 +4,7 @@ import itertools
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -103,10 +104,12 @@ def _sizes(groups: list[list[str]]) -> str:
     return ", ".join(str(len(group)) for group in groups)
 
 
-def shipped_collection(config: str, name: str) -> Collection:
+def shipped_collection(config: str, name: str, **reading: Any) -> Collection:
     path = EXAMPLE_CONFIG.with_name(f"{config}.yaml")
     collection = load_study(read_config(path), [path])["collections"][name]
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, file_name(collection["download"]["url"]))
         fetch(target=file, **collection["download"])
-        return read_collection([str(file)], collection["read"], collection.get("catalogue"))
+        return read_collection(
+            [str(file)], collection["read"] | reading, collection.get("catalogue")
+        )

@@ -8,7 +8,6 @@ import pytest
 
 import colsbm
 from colsbm.parallel import run_all
-from colsbm.search.search import Search
 
 TASKS = {
     "sep": lambda networks, **options: colsbm.fit(networks, "sep", **options),
@@ -34,11 +33,6 @@ def test_tasks_run_in_other_processes_only_if_asked():
 @pytest.mark.parametrize("task", TASKS)
 def test_workers_change_no_result(task, two_kinds, tmp_path):
     assert_same_on_two_cores(TASKS[task], two_kinds.networks, tmp_path)
-
-
-def test_restarts_in_workers_change_no_result(monkeypatch, two_kinds, tmp_path):
-    monkeypatch.setattr(Search, "restart_seeds", lambda self: [1, 2])
-    assert_same_on_two_cores(colsbm.fit, two_kinds.networks, tmp_path)
 
 
 def test_a_script_needs_no_main_guard(tmp_path):

@@ -1,6 +1,8 @@
 """Divide a collection into groups of networks that share a structure."""
 
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ from colsbm.clustering.refinement import Refiner
 from colsbm.clustering.splitting import split_recursively
 from colsbm.errors import ColsbmError, require_integer
 from colsbm.model.variants import variant_named
+from colsbm.networks import Collection
 from colsbm.networks.collection import as_collection
 from colsbm.parallel import one_blas_thread
 from colsbm.results.fit import Fit
@@ -64,13 +67,11 @@ def partition(
             groups = best_partition(fitter, n_groups)
         elif refine:
             if not (isinstance(start, Partition) and n_groups):
-                groups = refiner.refine(groups)
+                groups = refiner.look_further(refiner.refine(groups))
             if n_groups:
                 groups = refiner.regroup(groups, n_groups)
 
-        groups = sorted(
-            groups, key=lambda fit: (-len(fit.networks), networks.position(fit.networks.names[0]))
-        )
+        groups = _largest_first(groups, networks)
         is_unchanged = sorted(fit.networks.names for fit in groups) == sorted(
             leaf.names for leaf in tree.leaves
         )
@@ -95,3 +96,29 @@ def _build_on(fitter: GroupFitter, start: Fit | Partition) -> None:
     if len(fitter.networks) > 1:
         for fit in [whole, *(start.fits if isinstance(start, Partition) else [])]:
             fitter.remember(fit)
+
+
+def with_groups(result: Partition, groups: Sequence[Fit]) -> Partition:
+    """The same partition with other groups, which its dendrogram joins at the least loss."""
+    networks, recorded = result.networks, result.provenance
+    settings = Settings.checked(
+        networks,
+        result.whole.distribution,
+        None,
+        recorded["seed"],
+        recorded["settings"]["effort"],
+        1,
+        None,
+    )
+    groups, refiner = (
+        _largest_first(groups, networks),
+        Refiner(GroupFitter(networks, result.model, settings, None)),
+    )
+    with one_blas_thread():
+        return replace(result, fits=groups, dendrogram=refiner.dendrogram(groups, result.whole))
+
+
+def _largest_first(groups: Sequence[Fit], networks: Collection) -> list[Fit]:
+    return sorted(
+        groups, key=lambda fit: (-len(fit.networks), networks.position(fit.networks.names[0]))
+    )

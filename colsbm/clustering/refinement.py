@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +17,8 @@ from colsbm.results.partition import Tree
 
 MAX_ROUNDS = 8
 MIN_GAIN = 0.1
+# Splits in a row that may lose before the search stops.
+FORCED_SPLITS = 2
 # Gains from moving networks shrink, and seldom add up to more than this many times the last.
 HORIZON = 3
 
@@ -35,6 +36,7 @@ class Refiner:
     def __init__(self, fitter: GroupFitter) -> None:
         self._fitter, self._networks = fitter, fitter.networks
         self._offers: dict[Fit, Offer] = {}
+        self._best_halves: dict[Fit, list[Fit]] = {}
 
     def refine(self, groups: list[Fit]) -> list[Fit]:
         tried: set[frozenset[str]] = set()
@@ -57,15 +59,25 @@ class Refiner:
                 break
         return self._fitter.finish(groups)
 
+    def look_further(self, groups: list[Fit]) -> list[Fit]:
+        """A split that loses a little can open the way to others that gain. So force a few."""
+        trial, failures = groups, 0
+        while failures < FORCED_SPLITS and len(trial) < len(self._networks):
+            trial = self._move(self._force_split(trial))
+            if score(trial) > score(groups) + MIN_GAIN:
+                groups, failures = trial, 0
+            elif is_promising(trial, groups):
+                failures += 1
+            else:
+                break
+        return self._fitter.finish(groups)
+
     def regroup(self, groups: list[Fit], n_groups: int) -> list[Fit]:
         """Reach a given number of groups at the least loss, and move networks among them."""
         while len(groups) > n_groups:
             groups = self._merge(groups)
-        forced = cache(lambda group: max(map(self._move, self._proposals(group)), key=score))
         while len(groups) < n_groups:
-            divisible = [group for group in groups if len(group.networks) > 1]
-            parent = max(divisible, key=lambda group: score(forced(group)) - group.bicl)
-            groups = [group for group in groups if group is not parent] + forced(parent)
+            groups = self._force_split(groups)
         return self._fitter.finish(self._move(groups))
 
     def dendrogram(self, groups: list[Fit], whole: Fit) -> Tree:
@@ -87,12 +99,21 @@ class Refiner:
         ranked = sorted(self._proposals(group), key=score, reverse=True)
         for parts in ranked if is_whole else ranked[:1]:
             goal = -np.inf if is_whole else group.bicl
-            moved = self._move(parts, goal) if is_promising(parts, group, steps=3) else parts
-            if is_promising(moved, group, steps=3 if is_whole else 1):
+            moved = self._move(parts, goal) if is_promising(parts, [group], steps=3) else parts
+            if is_promising(moved, [group], steps=3 if is_whole else 1):
                 finished = self._fitter.finish(moved)
                 if score(finished) > group.bicl + MIN_GAIN:
                     return finished
         return [group]
+
+    def _force_split(self, groups: list[Fit]) -> list[Fit]:
+        """One group more, at the least loss."""
+        divisible = [group for group in groups if len(group.networks) > 1]
+        for group in divisible:
+            if group not in self._best_halves:
+                self._best_halves[group] = self._move(max(self._proposals(group), key=score))
+        parent = max(divisible, key=lambda group: score(self._best_halves[group]) - group.bicl)
+        return [group for group in groups if group is not parent] + self._best_halves[parent]
 
     def _proposals(self, group: Fit) -> list[list[Fit]]:
         return halves(self._fitter, group, cuts(group))

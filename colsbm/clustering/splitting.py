@@ -25,10 +25,10 @@ def halves(fitter: GroupFitter, parent: Fit, cuts: Sequence[Array]) -> list[list
     return [fits[first : first + 2] for first in range(0, len(fits), 2)]
 
 
-def is_promising(parts: Sequence[Fit], parent: Fit, steps: int = 1) -> bool:
-    """Whether so many steps of improvement might lift these quick fits above their parent."""
-    reach = REACH_IF_SMALL if is_small(parent.networks) else REACH
-    return score(parts) > parent.bicl * (1 + steps * reach)
+def is_promising(parts: Sequence[Fit], parents: Sequence[Fit], steps: int = 1) -> bool:
+    """Whether so many steps of improvement might lift these quick fits above their parents."""
+    reach = REACH_IF_SMALL if all(is_small(each.networks) for each in parents) else REACH
+    return score(parts) > score(parents) * (1 + steps * reach)
 
 
 def split_recursively(
@@ -38,7 +38,7 @@ def split_recursively(
 
     def split(parent: Fit) -> list[Fit]:
         [parts] = halves(fitter, parent, [two_medoids(dissimilarity(parent))])
-        return fitter.finish(parts) if is_promising(parts, parent) else parts
+        return fitter.finish(parts) if is_promising(parts, [parent]) else parts
 
     leaves, kept = [whole], {}
     while len(leaves) != n_groups:

@@ -8,16 +8,24 @@ from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import FORBIDDEN, MeanField
 from colsbm.inference.objectives import Objective
 
+# A candidate stops if this many iterations like its last would not take it to its goal.
+PACE = 30
 STEP_GROWTH, STEP_SHRINK, MAX_STEP = 1.25, 0.5, 1.4
 
 
 def run_em(
-    layout: Layout, objective: Objective, starts: Candidates, iterations: int, tolerance: float
+    layout: Layout,
+    objective: Objective,
+    starts: Candidates,
+    iterations: int,
+    tolerance: float,
+    goal: float = -np.inf,
 ) -> Candidates:
     """Return the best point that each candidate visits.
 
     Moving all nodes at once can lower the score. So the step along the fixed-point update, taken
-    in log space, is cut when the score falls and grows, past one, while it rises.
+    in log space, is cut when the score falls and grows, past one, while it rises. A candidate has
+    converged once it gains less than `tolerance`, or too little to reach the score `goal`.
     """
     model = objective.model
     support, density = starts.support, starts.density
@@ -54,7 +62,9 @@ def run_em(
         np.copyto(best.density, density, where=improved)
         np.maximum(best.scores, scores, out=best.scores)
         gain, last = scores - last, scores
-        best.converged[:] = np.abs(gain).max(1) < tolerance
+        best.converged[:] = np.abs(gain).max(1) < np.maximum(
+            tolerance, (goal - scores[:, 0]) / PACE
+        )
 
         log_proportions = fitted.log_proportions
         if model.has_support:

@@ -169,10 +169,23 @@ class OneByOne:
         per_link, per_dyad = law.coefficients(np.minimum(rate, 0.99 * law.max_rate))
         return per_link.astype(np.float32), per_dyad.astype(np.float32)
 
-    def shaken(self, density: Array, count: int, rng: np.random.Generator) -> Array:
-        """Densities for restarts, (K, M): a network in the wrong blocks has the wrong one."""
-        spread = 0.7 * self.model.variant.free_density
-        return density * np.exp(rng.uniform(-spread, spread, (count, density.shape[-1])))
+    def shaken(
+        self, density: Array, connectance: Array, count: int, rng: np.random.Generator
+    ) -> Array:
+        """Densities for restarts, (K, M): a network in the wrong blocks has the wrong one.
+
+        Half lie around its own density, and half around a typical one.
+        """
+        shape = (count, density.shape[-1])
+        if not self.model.variant.free_density:
+            return np.ones(shape)
+        centre = np.where(rng.random(shape) < 0.5, self.typical_density(connectance), density)
+        return centre * np.exp(rng.uniform(-0.7, 0.7, shape))
+
+    def typical_density(self, connectance: Array) -> Array:
+        """The density at which each network would have its links, with the others' blocks."""
+        links, dyads, _ = self.others
+        return connectance * (dyads.sum((1, 2)) + 0.1) / (links.sum((1, 2)) + 0.1)
 
     @cached_property
     def _shared_sizes(self) -> Array:

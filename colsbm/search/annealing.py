@@ -1,5 +1,6 @@
-"""Stochastic EM that cools slowly, to leave optima that no single node or network can leave.
+"""Stochastic EM in which the likelihood slowly gains weight.
 
+It leaves optima that no single node or network can leave.
 Networks of one data set are alike and settle in the same blocks, right or wrong. None of them
 gains by leaving alone, so a sweep cannot move them.
 """
@@ -16,37 +17,32 @@ from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import MeanField
 from colsbm.inference.objectives import PRIOR_DYADS, PRIOR_LINKS, Joint, OneByOne
 from colsbm.model.blocks import BlockModel
+from colsbm.search import tuning
 from colsbm.search.engine import Engine
 
-# The likelihood's weight at the start: warm keeps the blocks, hot melts them.
-# A node with many links holds on to its block, so both are lower in denser networks.
-WARM, HOT = 0.46, 0.05
 # Nodes lent to every block at the start, so that empty blocks can come back. A tenth is left.
 LOAN = 2.0
-# Memberships that one chain may draw at effort 1.
-BUDGET = 40_000_000
-# Small data can afford many chains in one batch. A full search of larger data runs two apart.
-MAX_CHAINS, CHAIN_MEMBERSHIPS = 16, 32_000
 
 Step = Callable[[MeanField], tuple[Array, Array, Array]]
 """Refreshes a field, and returns the coefficients per link and per dyad, and the block sizes."""
 
 
 def anneal(engine: Engine, fit: Candidates) -> Candidates:
-    """Warm the whole fit and cool it, the parameters following. Returns a few chains' ends."""
+    """Draw all blocks again and again, the parameters following. Returns a few chains' ends."""
     layout, model = engine.layout, engine.model(fit.shape)
     size = model.n_blocks * layout.n_slots
-    count = max(1, min(MAX_CHAINS, CHAIN_MEMBERSHIPS // size))
+    count = max(1, min(tuning.MAX_CHAINS, tuning.CHAIN_MEMBERSHIPS // size))
     wanted = np.sqrt(engine.effort) * max(24 + layout.n_slots // 25, layout.n_slots // 8)
-    steps = round(min(wanted, engine.effort * BUDGET // size))
-    # The first chain of a batch is the coolest. Others, if there are any, start hotter.
-    weight = WARM * layout.sparsity**0.2 * np.geomspace(1, 0.35, count)[:, None]
+    steps = round(min(wanted, engine.effort * tuning.ANNEALING_MEMBERSHIPS // size))
+    # A node with many links holds on to its block, so denser networks start with less weight.
+    # Later chains of a batch start with less too.
+    weight = tuning.WHOLE_FIT_WEIGHT * layout.sparsity**0.2 * np.geomspace(1, 0.35, count)[:, None]
     n_batches = 2 if count == 1 and engine.effort >= 1 else 1
     offsets = [_offsets(engine.rng, count * size, steps) for _ in range(n_batches)]
-    return Candidates.join([_cool_together(layout, model, fit, weight, each) for each in offsets])
+    return Candidates.join([_anneal_together(layout, model, fit, weight, each) for each in offsets])
 
 
-def _cool_together(
+def _anneal_together(
     layout: Layout, model: BlockModel, fit: Candidates, weight: Array, offsets: list[int]
 ) -> Candidates:
     objective, everywhere = Joint(model), np.ones((*weight.shape, model.n_blocks), bool)
@@ -59,24 +55,29 @@ def _cool_together(
         rate, density = objective.rates(links, dyads, everywhere, density)
         return *model.emission.coefficients(rate), sizes
 
-    ends = _cool(layout, model, fit, weight, offsets, follow)
+    ends = _run_chains(layout, model, fit, weight, offsets, follow)
     return replace(ends, density=density)
 
 
-def refreeze(engine: Engine, fit: Candidates, objective: OneByOne, count: int) -> Candidates:
-    """Melt each network and let it settle on the connectivity of the others, `count` times."""
-    density = objective.shaken(fit.density, count, engine.rng)
+def redraws(engine: Engine, fit: Candidates, objective: OneByOne, *, thorough: bool) -> Candidates:
+    """Anneal each network from almost random blocks, under the connectivity of the others."""
+    count = engine.breadth(fit.shape, tuning.LAST_REDRAWS if thorough else tuning.REDRAWS)
+    density = objective.shaken(fit.density, engine.layout.connectance, count, engine.rng)
     layout = engine.layout
-    weight = HOT * layout.sparsity**0.7 * np.exp(engine.rng.uniform(-0.7, 0.7, density.shape))
-    steps = min(24, 8 + layout.n_slots // 100)
+    weight = (
+        tuning.REDRAW_WEIGHT
+        * layout.sparsity**0.7
+        * np.exp(engine.rng.uniform(-0.7, 0.7, density.shape))
+    )
+    steps = 24 if thorough else min(24, 8 + layout.n_slots // 100)
     ends = []
     for batch in engine.batches(count, sum(fit.shape)):
         offsets = _offsets(engine.rng, len(weight[batch]) * fit.memberships.size, steps)
-        ends.append(_cool_each(layout, objective, fit, density[batch], weight[batch], offsets))
+        ends.append(_anneal_each(layout, objective, fit, density[batch], weight[batch], offsets))
     return replace(Candidates.join(ends), density=density)
 
 
-def _cool_each(
+def _anneal_each(
     layout: Layout,
     objective: OneByOne,
     fit: Candidates,
@@ -85,15 +86,17 @@ def _cool_each(
     offsets: list[int],
 ) -> Candidates:
     fixed = objective.others_coefficients(density)
-    return _cool(layout, objective.model, fit, weight, offsets, lambda f: (*fixed, f.refresh()))
+    return _run_chains(
+        layout, objective.model, fit, weight, offsets, lambda f: (*fixed, f.refresh())
+    )
 
 
 def _offsets(rng: np.random.Generator, memberships: int, steps: int) -> list[int]:
-    """All the chance in a cooling: where each step reads the table of noise."""
+    """All the chance in a chain: where each step reads the table of noise."""
     return [int(each) for each in rng.integers(memberships, size=max(2, steps))]
 
 
-def _cool(
+def _run_chains(
     layout: Layout,
     model: BlockModel,
     fit: Candidates,

@@ -10,13 +10,7 @@ from colsbm.inference.objectives import Joint, Objective
 from colsbm.model.blocks import BlockModel
 from colsbm.model.emissions import Emission
 from colsbm.model.variants import Variant
-
-# Memberships in one EM batch. With its working arrays, a batch takes about 30 bytes for each.
-BATCH_MEMBERSHIPS = 250_000
-# Memberships that one move may propose at effort 1, so that large data get fewer candidates.
-MOVE_MEMBERSHIPS = 3_000_000
-MIN_BREADTH = 4
-FIRST_HEAT, SECOND_HEAT, FINAL = 4, 8, 60
+from colsbm.search import tuning
 
 
 class Engine:
@@ -47,12 +41,12 @@ class Engine:
 
     def breadth(self, shape: Shape, wanted: int) -> int:
         """How many candidates a move may try."""
-        affordable = max(MIN_BREADTH, MOVE_MEMBERSHIPS / (sum(shape) * self.layout.n_slots))
+        affordable = max(4, tuning.MOVE_MEMBERSHIPS / (sum(shape) * self.layout.n_slots))
         return 2 * max(1, round(self.effort * min(wanted, affordable) / 2))
 
     def batches(self, count: int, rows: int) -> list[slice]:
         """Cut `count` items of (rows, N) into batches that keep to the memory budget."""
-        n_batches = -(-count * rows * self.layout.n_slots // BATCH_MEMBERSHIPS)
+        n_batches = -(-count * rows * self.layout.n_slots // tuning.BATCH_MEMBERSHIPS)
         n_batches = min(count, n_batches)
         edges = [count * index // n_batches for index in range(n_batches + 1)]
         return list(map(slice, edges, edges[1:]))
@@ -63,23 +57,30 @@ class Engine:
         return Candidates.starting(shape, memberships, support, density).softened(self.layout)
 
     def run(
-        self, starts: Candidates, iterations: int, objective: Objective | None = None
+        self,
+        starts: Candidates,
+        iterations: int,
+        objective: Objective | None = None,
+        goal: float = -np.inf,
     ) -> Candidates:
         chosen = objective or Joint(self.model(starts.shape))
         batches = self.batches(len(starts), sum(starts.shape))
         return Candidates.join(
             [
-                run_em(self.layout, chosen, starts[each], iterations, self.tolerance)
+                run_em(self.layout, chosen, starts[each], iterations, self.tolerance, goal)
                 for each in batches
             ]
         )
 
-    def race(self, field: Candidates, finalists: int) -> Candidates:
-        """A few iterations for all, a few more for the best third, convergence for the best few."""
+    def race(self, field: Candidates, finalists: int, goal: float = -np.inf) -> Candidates:
+        """A few iterations for all, a few more for the best third, convergence for the best few.
+
+        The further a candidate is below the score `goal`, the sooner it counts as converged.
+        """
         if len(field) > 2 * finalists:
-            field = self.run(field, FIRST_HEAT).leaders(max(2 * finalists, len(field) // 3))
+            field = self.run(field, tuning.FIRST_HEAT).leaders(max(2 * finalists, len(field) // 3))
         if len(field) > finalists and not field.converged.all():
-            field = self.run(field, SECOND_HEAT).leaders(finalists)
+            field = self.run(field, tuning.SECOND_HEAT, goal=goal).leaders(finalists)
         if not field.converged.all():
-            field = self.run(field, FINAL)
+            field = self.run(field, tuning.FINAL, goal=goal)
         return field.leaders(finalists)

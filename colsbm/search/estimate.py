@@ -1,9 +1,7 @@
 """From networks to the best fit found: the search, then a polish in double precision."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from itertools import chain
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -26,7 +24,6 @@ from colsbm.model.emissions import Emission
 from colsbm.model.trophic import block_order
 from colsbm.model.variants import Variant
 from colsbm.networks import Network
-from colsbm.parallel import run_all
 from colsbm.search.engine import Engine
 from colsbm.search.problem import Problem
 from colsbm.search.search import Report, Search
@@ -55,22 +52,16 @@ def silent(message: str) -> None:
     """A report that goes nowhere."""
 
 
-def estimate(problem: Problem, *, n_workers: int = 1, report: Report = silent) -> Estimate:
+def estimate(problem: Problem, *, report: Report = silent) -> Estimate:
     engine, limits = problem.engine(), problem.limits
     search = Search(engine, limits, lambda step: report(f"{problem.title}: {step}"))
     starts = [each.start(engine.layout, engine.model(each.shape)) for each in problem.starts]
-    search.begin(starts, from_scratch=problem.from_scratch)
-    restarts = [partial(_explore, replace(problem, seed=seed)) for seed in search.restart_seeds()]
-    search.conclude(chain.from_iterable(run_all(restarts, n_workers)))
+    search.run(starts, from_scratch=problem.from_scratch)
     constant = sum(map(problem.emission.constant, problem.networks))
     shapes = sorted(filter(limits.allow, search.archive.entries))
     path = {shape: search.archive.score(shape) + constant for shape in shapes}
     best = search.archive.best(search.best_shape)
     return _polish(engine, Layout.of(problem.networks, np.float64), problem.networks, best, path)
-
-
-def _explore(problem: Problem) -> list[Candidates]:
-    return Search(problem.engine(), problem.limits, silent).explore()
 
 
 def _polish(

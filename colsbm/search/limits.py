@@ -5,7 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from colsbm.arrays import Shape
-from colsbm.search.moves import resized
+
+
+def resized(shape: Shape, side: int, change: int) -> Shape:
+    return (*shape[:side], shape[side] + change, *shape[side + 1 :])
 
 
 @dataclass(frozen=True)

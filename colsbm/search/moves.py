@@ -7,15 +7,11 @@ from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import observe, statistics_of_one
+from colsbm.search import tuning
 from colsbm.search.engine import Engine
+from colsbm.search.limits import resized
 
 PROFILE_DIRECTIONS = 2
-# A network is outweighed if another has this many times its nodes.
-OUTWEIGHED = 4
-
-
-def resized(shape: Shape, side: int, change: int) -> Shape:
-    return (*shape[:side], shape[side] + change, *shape[side + 1 :])
 
 
 def without_empty_blocks(engine: Engine, fit: Candidates) -> Candidates | None:
@@ -51,7 +47,7 @@ def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> C
     positions, spread = map(np.concatenate, zip(*by_batch, strict=True))
     shape = resized(parent.shape, side, +1)
     priority = np.hstack([spread, spread[:, :1]]) * engine.rng.uniform(0.5, 1, positions.shape[:2])
-    chosen = np.argsort(-priority.ravel())[: engine.breadth(shape, 18)]
+    chosen = np.argsort(-priority.ravel())[: engine.breadth(shape, tuning.SPLITS)]
     cut, direction = np.unravel_index(chosen, priority.shape)
     block, leaving = blocks[cut], positions[cut, direction] > 0
     if len(small := _outweighed_splits(engine, statistics.sizes[0][:, blocks], shape)):
@@ -79,8 +75,12 @@ def _cut(engine: Engine, parent: Candidates, side: int, block: Array, leaving: A
 def _outweighed_splits(engine: Engine, sizes: Array, shape: Shape) -> Array:
     """Pairs (network, block) to split alone: cutting a much larger network too would drown them."""
     nodes = engine.layout.node_counts.sum(1)
-    options = np.argwhere((OUTWEIGHED * nodes <= nodes.max())[:, None] & (sizes >= 4))
-    return engine.rng.permutation(options)[: engine.breadth(shape, 6)] if len(options) else options
+    options = np.argwhere((tuning.OUTWEIGHED * nodes <= nodes.max())[:, None] & (sizes >= 4))
+    return (
+        engine.rng.permutation(options)[: engine.breadth(shape, tuning.SPLITS // 3)]
+        if len(options)
+        else options
+    )
 
 
 def _positions(
@@ -140,6 +140,6 @@ def merges(engine: Engine, parent: Candidates, side: int) -> Candidates:
     overlap = np.sqrt(parent.memberships[:, 0])
     scores -= 2 * np.log(2) * (overlap @ overlap.T)[kept, absorbed]
 
-    pairs = np.argsort(-scores)[: engine.breadth(shape, 8)]
+    pairs = np.argsort(-scores)[: engine.breadth(shape, tuning.MERGES)]
     memberships = joining[pairs].astype(parent.memberships.dtype) @ parent.memberships[:, 0]
     return engine.starts(shape, memberships.swapaxes(0, 1), support[pairs], parent.density)

@@ -9,7 +9,7 @@ from colsbm.inference.candidates import Candidates
 from colsbm.inference.objectives import OneByOne
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics
-from colsbm.search.engine import FINAL
+from colsbm.search import tuning
 from colsbm.search.problem import Problem
 from colsbm.search.sweep import restart_each
 
@@ -23,15 +23,14 @@ def settle(problem: Problem, fitted: Statistics, hosts: Assignment) -> tuple[Ass
     objective = OneByOne.beside(model, fitted, hosts.support, hosts.density, inside=False)
     density = np.ones(layout.n_networks)
     if model.variant.free_density:
-        links, dyads, _ = objective.others
-        density = layout.connectance * dyads.sum() / (links.sum() + 0.1)
+        density = objective.typical_density(layout.connectance)
     shares = (fitted.sizes.sum(0) + 1).astype(layout.dtype)
     memberships = (shares[:, None] * layout.on_side[model.sides])[:, None]
     best = Candidates.starting(hosts.shape, memberships, np.array(True), density)
     for _ in range(ROUNDS):
         options = restart_each(engine, best, objective)
         best = options.best_by_network(layout)
-    best = engine.run(best, FINAL // 4, objective)
+    best = engine.run(best, tuning.FINAL // 4, objective)
     return Assignment.of(layout, best), best.scores[0, np.argsort(layout.order)]
 
 

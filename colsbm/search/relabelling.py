@@ -12,19 +12,19 @@ from colsbm.inference.mean_field import statistics_of_one
 from colsbm.inference.objectives import OneByOne
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics
+from colsbm.search import tuning
 from colsbm.search.engine import Engine
 
 # Greedy assignments tried for each network, and the cells of connectivity that they may take.
 TRIES, MAX_CELLS = 48, 150_000
-KEPT = 2
 
 
 def relabellings(engine: Engine, fit: Candidates, objective: OneByOne) -> Candidates:
     """Each network's best few reassignments, other than the one that it has."""
     layout, model, rng = engine.layout, engine.model(fit.shape), engine.rng
     links, dyads, sizes = statistics = statistics_of_one(layout, model, fit)
-    count = round(np.clip(MAX_CELLS / links.size, 2 * KEPT, TRIES))
-    density = objective.shaken(fit.density, count, rng)
+    count = round(np.clip(MAX_CELLS / links.size, tuning.RELABELLINGS, TRIES))
+    density = objective.shaken(fit.density, layout.connectance, count, rng)
     coefficients = objective.others_coefficients(density)
     target = _greedy_targets(model, statistics, coefficients, count, rng)
 
@@ -93,9 +93,9 @@ def _mixing(sizes: Array) -> Array:
 
 
 def _best_distinct(score: Array) -> Array:
-    """The rows of the highest different scores in each column, (KEPT, M)."""
+    """The rows of the highest different scores in each column, (relabellings, M)."""
     chosen = []
-    for _ in range(KEPT):
+    for _ in range(tuning.RELABELLINGS):
         chosen.append(score.argmax(0))
         score = np.where(score > score.max(0) - 1e-3, -np.inf, score)
     return np.array(chosen)

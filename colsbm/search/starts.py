@@ -6,11 +6,10 @@ from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.mean_field import statistics_of_one
 from colsbm.inference.objectives import OneByOne
+from colsbm.search import tuning
 from colsbm.search.engine import Engine
 from colsbm.search.matching import match_blocks
 from colsbm.search.spectral import cluster
-
-SEPARATE_ITERATIONS = 6
 
 
 def single_block(engine: Engine) -> Candidates:
@@ -29,9 +28,11 @@ def matched_starts(engine: Engine, shape: Shape, embedding: Array) -> Candidates
     starts = _spectral_starts(engine, shape, embedding[: model.n_blocks])
     if layout.n_networks == 1:
         return starts
-    fits = engine.run(starts, SEPARATE_ITERATIONS, OneByOne.separate(model)).best_by_network(layout)
+    fits = engine.run(starts, tuning.SEPARATE_FIT, OneByOne.separate(model)).best_by_network(layout)
     statistics = statistics_of_one(layout, model, fits)
-    references = engine.rng.permutation(layout.n_networks)[: engine.breadth(shape, 4)]
+    references = engine.rng.permutation(layout.n_networks)[
+        : engine.breadth(shape, tuning.MATCHED_STARTS)
+    ]
     orders = np.array([match_blocks(model, statistics, index) for index in references])
     return _start_from(
         engine, shape, layout.combine(np.eye(model.n_blocks)[orders], fits.memberships)
@@ -39,7 +40,11 @@ def matched_starts(engine: Engine, shape: Shape, embedding: Array) -> Candidates
 
 
 def _spectral_starts(engine: Engine, shape: Shape, embedding: Array) -> Candidates:
-    layout, model, count = engine.layout, engine.model(shape), engine.breadth(shape, 4)
+    layout, model, count = (
+        engine.layout,
+        engine.model(shape),
+        engine.breadth(shape, tuning.MATCHED_STARTS),
+    )
     noise = engine.rng.standard_exponential((model.n_blocks, count, layout.n_slots), np.float32)
     batches = engine.batches(count, model.n_blocks)
     clusters = [cluster(layout, model, embedding, noise[:, batch]) for batch in batches]

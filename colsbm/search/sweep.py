@@ -10,20 +10,18 @@ from colsbm.arrays import Array
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.mean_field import statistics_of_one
 from colsbm.inference.objectives import OneByOne
-from colsbm.search.annealing import refreeze
+from colsbm.search import tuning
+from colsbm.search.annealing import redraws
 from colsbm.search.engine import Engine
-from colsbm.search.perturbation import perturbations
 from colsbm.search.relabelling import relabellings
 
-FIRST_HEAT, SECOND_HEAT = 5, 5
 
-
-def sweep(engine: Engine, fit: Candidates) -> Candidates:
+def sweep(engine: Engine, fit: Candidates, *, thorough: bool = False) -> Candidates:
     """Starting points in which the networks that gain most from a restart have taken it."""
     layout, model = engine.layout, engine.model(fit.shape)
     statistics = statistics_of_one(layout, model, fit)
     objective = OneByOne.beside(model, statistics, fit.support[0], fit.density[0], inside=True)
-    options = restart_each(engine, fit, objective)
+    options = restart_each(engine, fit, objective, thorough=thorough)
     gain = options.scores[1] - options.scores[0]
     n_gaining = np.count_nonzero(gain > 0)
     # Networks that all move at once can spoil each other's gain, so try fewer as well.
@@ -33,17 +31,18 @@ def sweep(engine: Engine, fit: Candidates) -> Candidates:
     return Candidates.starting(fit.shape, moved.memberships, _populated(moved), moved.density)
 
 
-def restart_each(engine: Engine, fit: Candidates, objective: OneByOne) -> Candidates:
+def restart_each(
+    engine: Engine, fit: Candidates, objective: OneByOne, *, thorough: bool = False
+) -> Candidates:
     """Two candidates, scored network by network: `fit`, and each network's best restart."""
     layout = engine.layout
     restarts = [
         relabellings(engine, fit, objective),
-        perturbations(engine, fit, engine.breadth(fit.shape, 4)),
-        refreeze(engine, fit, objective, engine.breadth(fit.shape, 4)),
+        redraws(engine, fit, objective, thorough=thorough),
     ]
-    heat = engine.run(Candidates.join(restarts), FIRST_HEAT, objective)
+    heat = engine.run(Candidates.join(restarts), tuning.SWEEP_HEAT, objective)
     leaders = np.argsort(-heat.scores, axis=0, kind="stable")[: max(2, len(heat) // 4)]
-    final = engine.run(heat.by_network(layout, leaders), SECOND_HEAT, objective)
+    final = engine.run(heat.by_network(layout, leaders), tuning.SWEEP_HEAT, objective)
     best = final.best_by_network(layout)
     return Candidates.join([engine.run(fit, 0, objective), best])
 

@@ -177,3 +177,22 @@ def test_clear_errors(two_kinds, chain_fit):
         colsbm.partition([np.eye(3)] * 13, exhaustive=True)
     with pytest.raises(ColsbmError, match="one network"):
         chain_fit.place(two_kinds.networks)
+
+
+def test_the_search_looks_past_a_split_that_loses(two_kinds, monkeypatch):
+    settings = Settings.checked(two_kinds.networks, "bernoulli", None, 0, 1, 1, None)
+    fitter = GroupFitter(two_kinds.networks, "pi", settings, None)
+    refiner = Refiner(fitter)
+    whole, losing, winning = (
+        [fitter.fit(side) for side in each]
+        for each in (["abcxyz"], ["abx", "cyz"], ["abc", "xy", "z"])
+    )
+    monkeypatch.setattr(
+        refiner, "_force_split", lambda groups: losing if len(groups) != 2 else winning
+    )
+    monkeypatch.setattr(refiner, "_move", lambda groups: groups)
+    monkeypatch.setattr(
+        "colsbm.clustering.refinement.is_promising", lambda trial, best: len(best) == 1
+    )
+    assert sum(fit.bicl for fit in losing) < whole[0].bicl
+    assert refiner.look_further(whole) == winning

@@ -14,7 +14,7 @@ from colsbm.inference.objectives import Joint
 from colsbm.model import density
 from colsbm.model.emissions import emission_named
 from colsbm.model.variants import variant_named
-from colsbm.search import engine as engine_module
+from colsbm.search import tuning
 from colsbm.search.annealing import _draw
 from colsbm.search.engine import Engine
 from colsbm.search.estimate import finish
@@ -137,7 +137,7 @@ def test_more_iterations_never_return_a_worse_point(kind, distribution, missing)
 def test_a_candidate_is_not_affected_by_its_batch(monkeypatch):
     _, engine, starts = random_starts("directed", "bernoulli", True, "pi", count=6)
     together = engine.run(starts, 3).scores
-    monkeypatch.setattr(engine_module, "BATCH_MEMBERSHIPS", 1)
+    monkeypatch.setattr(tuning, "BATCH_MEMBERSHIPS", 1)
     assert len(engine.batches(6, 3)) == 6
     np.testing.assert_allclose(engine.run(starts, 3).scores, together, atol=1e-8)
 
