@@ -7,7 +7,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from colsbm.clustering.partitioning import partition
-    from colsbm.errors import BlockLimitWarning, ColsbmError, ConvergenceWarning
+    from colsbm.errors import BlockLimitWarning, ColsbmError, ConvergenceWarning, DoubtWarning
     from colsbm.fitting import compare, fit
     from colsbm.model.simulation import simulate
     from colsbm.networks import Collection
@@ -19,6 +19,7 @@ __all__ = [
     "Collection",
     "ColsbmError",
     "ConvergenceWarning",
+    "DoubtWarning",
     "compare",
     "fit",
     "load",
@@ -33,6 +34,7 @@ _MODULES = {
     "Collection": "networks",
     "ColsbmError": "errors",
     "ConvergenceWarning": "errors",
+    "DoubtWarning": "errors",
     "compare": "fitting",
     "fit": "fitting",
     "load": "storage",

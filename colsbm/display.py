@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import html
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 
+from colsbm.errors import some
 from colsbm.lazy import pd
 
 MAX_ROWS = 40
@@ -19,17 +21,28 @@ class Displayed(ABC):
     @abstractmethod
     def _overview(self) -> pd.DataFrame: ...
 
+    def _skipped(self) -> Mapping[str, str]:
+        """The files that a reader left out."""
+        return {}
+
+    def _footnote(self) -> str:
+        return f"Skipped as unreadable: {some(skipped)}." if (skipped := self._skipped()) else ""
+
     def __repr__(self) -> str:
         table = self._overview().to_string(
             index=False, max_rows=MAX_ROWS, max_colwidth=70, float_format=format_number
         )
-        return f"{self._headline()}\n{table}"
+        return f"{self._headline()}\n{table}\n{self._footnote()}".rstrip()
 
     def _repr_html_(self) -> str:
         table = self._overview().to_html(
             index=False, max_rows=MAX_ROWS, float_format=format_number, classes="tex2jax_ignore"
         )
-        return f'<p class="tex2jax_ignore">{html.escape(self._headline())}</p>{table}'
+        above, below = (
+            f'<p class="tex2jax_ignore">{html.escape(text)}</p>'
+            for text in (self._headline(), self._footnote())
+        )
+        return above + table + below
 
 
 def format_number(value: float) -> str:

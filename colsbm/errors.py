@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+OUT_OF_MEMORY = "Out of memory. Use fewer or smaller networks or fewer cores, or a larger machine."
+
 
 class ColsbmError(ValueError):
     """Bad input or a failed download. The message names the cause and the remedy."""
@@ -15,6 +17,10 @@ class ConvergenceWarning(UserWarning):
 
 class BlockLimitWarning(UserWarning):
     """The best fit sits at a limit of the requested range of block counts."""
+
+
+class DoubtWarning(UserWarning):
+    """A file was read, but probably not as its author meant. The message names the option."""
 
 
 @contextmanager

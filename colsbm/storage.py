@@ -7,6 +7,8 @@ from typing import Any
 from scipy import sparse
 
 from colsbm.io.archive import NONSENSE, damaged, read_archive, write_archive
+from colsbm.io.atomic import atomic_file
+from colsbm.lazy import OnFirstUse
 from colsbm.model.criterion import Criterion, Parameters
 from colsbm.networks import Collection, Network
 from colsbm.results.comparison import Comparison
@@ -16,22 +18,38 @@ from colsbm.results.separate import SeparateFits
 from colsbm.search.estimate import Estimate
 
 Record = dict[str, Any]
+networkx = OnFirstUse("networkx")
 
 
 def save(result: Any, path: str | os.PathLike[str]) -> None:
     """Write a result or a collection."""
     networks = result if isinstance(result, Collection) else result.networks
     records = [_network_record(network) for network in networks.networks]
-    write_archive({"networks": records, "result": _record(result)}, path)
+    reading = {"skipped": list(networks.skipped.items()), "notes": networks.notes}
+    write_archive({"networks": records, "reading": reading, "result": _record(result)}, path)
+
+
+def save_graph(graph: Any, path: str | os.PathLike[str]) -> None:
+    with atomic_file(path) as file:
+        networkx.write_graphml(graph, file)
 
 
 def load(path: str | os.PathLike[str]) -> Any:
     """Read what `save` wrote: a fit, a comparison, a partition, or a study's networks."""
     content = read_archive(path)
     try:
-        return _restore(content["result"], Collection(map(_network, content["networks"])))
+        if content["version"] == 1:
+            _add_format_2_fields(content)
+        networks = Collection(map(_network, content["networks"]), **content["reading"])
+        return _restore(content["result"], networks)
     except NONSENSE as error:
         raise damaged(path, error) from None
+
+
+def _add_format_2_fields(content: Record) -> None:
+    content["reading"] = {}
+    for network in content["networks"]:
+        network |= {"doubts": [], "traits": []}
 
 
 def _record(result: Any) -> Record:
@@ -123,6 +141,8 @@ def _network_record(network: Network) -> Record:
         "self_loops": network.self_loops,
         "notes": network.notes,
         "metadata": network.metadata,
+        "doubts": network.doubts,
+        "traits": list(network.trait_columns.items()),
     }
 
 
@@ -149,4 +169,6 @@ def _network(record: Record) -> Network:
         record["self_loops"],
         tuple(record["notes"]),
         tuple((key, value) for key, value in record["metadata"]),
+        tuple(record["doubts"]),
+        {title: tuple(values) for title, values in record["traits"]},
     )

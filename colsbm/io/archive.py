@@ -1,6 +1,7 @@
 """The container of saved results: a zip of a JSON manifest and the raw bytes of its arrays."""
 
 import json
+import math
 import os
 import zipfile
 import zlib
@@ -11,10 +12,10 @@ import numpy as np
 from colsbm.errors import ColsbmError
 from colsbm.io.atomic import atomic_file
 
-FORMAT, VERSION = "colsbm", 1
+FORMAT, VERSION = "colsbm", 2
 MANIFEST, ARRAYS = "manifest.json", "arrays.bin"
 DTYPES = {"f": "<f8", "i": "<i8", "b": "|b1"}
-MAX_BYTES = 4 * 2**30
+MAX_BYTES = {MANIFEST: 2**29, ARRAYS: 2**32}
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError)
 NONSENSE = (ValueError, KeyError, TypeError, IndexError, AttributeError, OverflowError)
 
@@ -45,10 +46,17 @@ def read_archive(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise foreign
     try:
         with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise ColsbmError(f"{path} unpacks to more than the limit of {MAX_BYTES >> 30} GB.")
-            manifest = archive.read(MANIFEST) if MANIFEST in archive.namelist() else b"{}"
-            header = json.loads(manifest)
+            for each in archive.infolist():
+                if each.file_size > (limit := MAX_BYTES.get(each.filename, 0)) > 0:
+                    raise ColsbmError(
+                        f"{path}: its {each.filename} unpacks to over {limit >> 20} MB."
+                    )
+            if MANIFEST not in archive.namelist():
+                raise foreign
+            with archive.open(MANIFEST) as member:
+                manifest = member.read(archive.getinfo(MANIFEST).file_size)
+            sizes: list[int] = []
+            header = json.loads(manifest, object_hook=lambda item: _measured(item, sizes))
             if not isinstance(header, dict) or header.get("format") != FORMAT:
                 raise foreign
             if header["version"] > VERSION:
@@ -56,7 +64,11 @@ def read_archive(path: str | os.PathLike[str]) -> dict[str, Any]:
                     f"{path} was saved by a newer colsbm, in format {header['version']}; this one "
                     f"reads up to format {VERSION}. Upgrade colsbm."
                 )
-            arrays = archive.read(ARRAYS)
+            listed = sum(sizes)
+            if (stored := archive.getinfo(ARRAYS).file_size) != listed:
+                raise ValueError(f"it holds {stored:,} bytes of arrays, and lists {listed:,}")
+            with archive.open(ARRAYS) as member:
+                arrays = member.read(listed)
         return dict(json.loads(manifest, object_hook=lambda item: _resolved(item, arrays)))
     except ColsbmError:
         raise
@@ -66,6 +78,12 @@ def read_archive(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 def damaged(path: str | os.PathLike[str], cause: Exception) -> ColsbmError:
     return ColsbmError(f"{path} is truncated or damaged ({cause}). Copy it again, or fit again.")
+
+
+def _measured(item: dict[str, Any], sizes: list[int]) -> dict[str, Any]:
+    if item.get("$array") in DTYPES.values():
+        sizes.append(math.prod(item["shape"]) * np.dtype(item["$array"]).itemsize)
+    return item
 
 
 def _resolved(item: dict[str, Any], arrays: bytes) -> Any:

@@ -2,8 +2,9 @@
 
 import errno
 import os
+import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -40,6 +41,13 @@ def atomic_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def remove_partial_files(files: Iterable[Path]) -> None:
+    """Of these, delete what a kill left half written. The caller must be their only writer."""
+    for path in files:
+        if re.fullmatch(r"\.[0-9a-f]{12}\.partial", path.name):
+            path.unlink(missing_ok=True)
 
 
 def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:

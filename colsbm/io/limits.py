@@ -14,6 +14,7 @@ from colsbm.errors import ColsbmError
 MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_NODES = 1_000_000
+MAX_COLLECTION_NODES = 5_000_000
 MAX_CELLS = 50_000_000
 
 DECOMPRESSORS: dict[bytes, Callable[[io.BytesIO], Any]] = {
@@ -46,7 +47,7 @@ def file_content(path: Path) -> bytes:
                     size = packed.seek(MAX_UNPACKED_BYTES + 1)
                     require_within(size, MAX_UNPACKED_BYTES, "or more bytes once unpacked")
                     packed.seek(0)
-                    return bytes(packed.read())
+                    return bytes(packed.read(size))
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
                 raise ColsbmError(f"it is truncated or damaged ({error}). Copy it again.") from None
     return content

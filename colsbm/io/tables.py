@@ -1,15 +1,16 @@
 """Tables as CSV and LaTeX, in which the user's text stays text."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from colsbm.display import format_number
 from colsbm.io.atomic import write_text
+from colsbm.lazy import pd
 
 # A spreadsheet would run a cell that starts like this as a formula.
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")

@@ -1,6 +1,7 @@
 """Emission laws. A block pair's log-likelihood is `links * per_link + dyads * per_dyad`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -118,3 +119,11 @@ def emission_named(name: str) -> Emission:
     if name not in EMISSIONS:
         raise unknown("distribution", name, EMISSIONS)
     return EMISSIONS[name]
+
+
+def suggest_law(networks: Sequence[Network]) -> tuple[str, str]:
+    """The law that suits these values, and why."""
+    values = np.concatenate([[], *(each.links.data for each in networks)])
+    if (values == 1).all():
+        return "bernoulli", "the links are presences"
+    return "poisson", "the weights are counts"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, overload
@@ -13,7 +14,9 @@ from colsbm.errors import ColsbmError, some, unknown
 from colsbm.lazy import pd
 from colsbm.networks.conversion import kind_of, to_network
 from colsbm.networks.network import Network
+from colsbm.networks.side_tables import with_metadata, with_traits
 from colsbm.networks.summary import summarise
+from colsbm.networks.traits import column_of, frame_of
 
 
 class Collection(Displayed):
@@ -22,6 +25,9 @@ class Collection(Displayed):
     `networks` maps names to arrays, data frames, sparse matrices or networkx graphs; a list gets
     the names "1", "2", ... NaN marks an unobserved dyad. Matrices are directed unless
     `directed=False`; graphs say for themselves. Iteration yields the names.
+
+    `traits` is a data frame with a row for each node, and `metadata` one for each network.
+    `skipped` gives the reason for each file that a reader left out, and `notes` its other remarks.
     """
 
     def __init__(
@@ -30,9 +36,21 @@ class Collection(Displayed):
         *,
         directed: bool | None = None,
         bipartite: bool = False,
+        traits: Any = None,
+        metadata: Any = None,
+        skipped: Mapping[str, str] | None = None,
+        notes: Iterable[str] = (),
     ) -> None:
         kind = kind_of(directed, bipartite)
-        self._networks = tuple(to_network(name, data, kind) for name, data in _named(networks))
+        self.skipped, self.notes = dict(skipped or getattr(networks, "skipped", {})), tuple(notes)
+        converted = [to_network(name, data, kind) for name, data in _named(networks)]
+        for table, join in ((traits, with_traits), (metadata, with_metadata)):
+            if table is not None:
+                converted, unmatched = join(converted, table)
+                self.notes += tuple(unmatched)
+                for note in unmatched:
+                    warnings.warn(note, stacklevel=2)
+        self._networks = tuple(converted)
         self._positions = {network.name: index for index, network in enumerate(self._networks)}
         if not self._networks:
             raise ColsbmError("A collection needs at least one network.")
@@ -82,10 +100,27 @@ class Collection(Displayed):
     def table(self) -> pd.DataFrame:
         """One row a network: its size, and how it was read."""
         rows = [summarise(network) for network in self._networks]
-        return pd.DataFrame([row | {"assumed": " ".join(row["assumed"])} for row in rows])
+        return pd.DataFrame(
+            [row | {key: " ".join(row[key]) for key in ("assumed", "doubts")} for row in rows]
+        )
+
+    @property
+    def metadata(self) -> pd.DataFrame:
+        """One row a network, indexed by name."""
+        records = [dict(network.metadata) for network in self._networks]
+        titles = dict.fromkeys(title for record in records for title in record)
+        columns = {title: column_of(each.get(title) for each in records) for title in titles}
+        return frame_of(columns, self.names, "network")
+
+    def replacing(self, networks: Iterable[Network]) -> Collection:
+        """Other networks, with this collection's record of how it was read."""
+        return Collection(networks, skipped=self.skipped, notes=self.notes)
 
     def _headline(self) -> str:
         return f"Collection of {len(self)} {self.kind} network{'s' * (len(self) > 1)}"
+
+    def _skipped(self) -> Mapping[str, str]:
+        return self.skipped
 
     def _overview(self) -> pd.DataFrame:
         return self.table[["name", "nodes", "links", "unobserved", "connectance"]]
@@ -96,7 +131,7 @@ class Collection(Displayed):
     def __getitem__(self, names: list[str] | tuple[str, ...]) -> Collection: ...
     def __getitem__(self, names: str | list[str] | tuple[str, ...]) -> Network | Collection:
         if isinstance(names, list | tuple):
-            return Collection([self[name] for name in names])
+            return self.replacing(self[name] for name in names)
         return self._networks[self.position(names)]
 
     def __iter__(self) -> Iterator[str]:

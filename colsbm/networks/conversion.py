@@ -28,7 +28,11 @@ def to_network(name: str, data: Any, kind: Kind | None) -> Network:
             raise ColsbmError(f"Network {name!r} is {data.kind}, but the collection is {kind}.")
         return data if data.name == name else replace(data, name=name)
     if hasattr(data, "is_directed") and hasattr(data, "edges"):
-        return _from_graph(name, data, kind)
+        traits = {
+            str(node): {str(key): value for key, value in values.items() if key != "bipartite"}
+            for node, values in data.nodes(data=True)
+        }
+        return _from_graph(name, data, kind).with_traits(traits)
     if hasattr(data, "columns") and hasattr(data, "index"):
         return _from_frame(name, data, kind or "directed")
     return Network.from_matrix(name, _numbers(name, data), kind or "directed")

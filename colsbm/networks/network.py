@@ -5,8 +5,8 @@ from __future__ import annotations
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,8 @@ from scipy import sparse
 
 from colsbm.arrays import Array, Kind
 from colsbm.errors import ColsbmError, some
+from colsbm.lazy import pd
+from colsbm.networks.traits import Records, Value, as_text, column_of, frame_of, name_key
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,7 +24,8 @@ class Network:
     """Links from row nodes to column nodes, which are the same nodes unless it is bipartite.
 
     In a food web the row is eaten by the column. `links` and `unobserved` hold no diagonal.
-    `notes` says what a reader assumed, and `metadata` where the network comes from.
+    `notes` says what a reader assumed, `doubts` where it may well be wrong, and `metadata` where
+    the network comes from. Each of `trait_columns` has a value for each of `labels`.
     """
 
     name: str
@@ -34,6 +37,8 @@ class Network:
     self_loops: int = 0
     notes: tuple[str, ...] = ()
     metadata: tuple[tuple[str, str], ...] = ()
+    doubts: tuple[str, ...] = ()
+    trait_columns: Mapping[str, tuple[Value, ...]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for matrix in (self.links, self.unobserved):
@@ -160,6 +165,35 @@ class Network:
     def noting(self, *notes: str) -> Network:
         """The same network with more notes on how it was read."""
         return replace(self, notes=self.notes + notes)
+
+    def doubting(self, *doubts: str) -> Network:
+        return replace(self, doubts=self.doubts + doubts)
+
+    def transposed(self) -> Network:
+        """Every link the other way round. Not for bipartite networks."""
+        return replace(self, links=self.links.T.tocsr(), unobserved=self.unobserved.T.tocsr())
+
+    @property
+    def traits(self) -> pd.DataFrame:
+        """One row a node, in the order of `labels`."""
+        return frame_of(self.trait_columns, self.labels, "node")
+
+    def with_traits(self, records: Records) -> Network:
+        """Add the values of the nodes that `records` names. They replace any earlier ones."""
+        if not records:
+            return self
+        by_key = {name_key(name): record for name, record in records.items()}
+        rows = [records.get(each) or by_key.get(name_key(each), {}) for each in self.labels]
+        columns = dict(self.trait_columns)
+        for title in dict.fromkeys(title for row in rows for title in row):
+            earlier = columns.get(title, [None] * len(rows))
+            cells = (as_text(row.get(title)) or old for row, old in zip(rows, earlier, strict=True))
+            columns[title] = column_of(cells)
+        return replace(self, trait_columns=columns)
+
+    def with_metadata(self, record: Mapping[str, Any]) -> Network:
+        known = {key: text for key, value in record.items() if (text := as_text(value))}
+        return replace(self, metadata=tuple((dict(self.metadata) | known).items()))
 
     def __repr__(self) -> str:
         nodes = " + ".join(map(str, self.side_sizes))

@@ -1,9 +1,12 @@
 """What a network holds and how it was read, as plain values."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from colsbm.errors import some
 from colsbm.networks.network import Network
 
 ORIENTATIONS = {
@@ -33,6 +36,7 @@ def summarise(network: Network) -> dict[str, Any]:
         "basal": int((is_eaten & ~eats).sum()) if network.kind == "directed" else None,
         "orientation": ORIENTATIONS[network.kind],
         "assumed": list(network.notes),
+        "doubts": list(network.doubts),
     }
 
 
@@ -49,4 +53,15 @@ def describe(network: Network) -> str:
         f"{network.name}: {nodes} nodes, {', '.join(counts)}",
         f"Orientation: {facts['orientation']}.",
     ]
+    if network.trait_columns:
+        lines.append(f"Traits: {some(network.trait_columns, 8)}.")
     return "\n  ".join([*lines, *network.notes])
+
+
+def doubts_of(networks: Iterable[Network]) -> list[str]:
+    """Each doubt once, after the names of the networks that raise it."""
+    names = defaultdict(list)
+    for network in networks:
+        for doubt in network.doubts:
+            names[doubt].append(network.name)
+    return [f"{some(map(repr, each))}: {doubt}" for doubt, each in names.items()]

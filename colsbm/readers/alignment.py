@@ -1,18 +1,20 @@
 """Which column of a matrix is which row. The two axes may differ in species, or in spelling."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from difflib import SequenceMatcher
 
 from colsbm.errors import ColsbmError, some
 from colsbm.networks.conversion import mangled
+from colsbm.readers.options import bare_label
 
 # How alike two spellings of one name are: side by side, and anywhere on the two axes.
 ALIKE_IN_PLACE, ALIKE_ANYWHERE = 0.8, 0.88
 MAX_COMPARISONS = 300_000
 PLACEHOLDER = re.compile(r"(V|X|X\.|col|column|Unnamed:)? ?(\d+)", re.IGNORECASE)
 BRACKETS = re.compile(r"\([^)]*\)")
+SAMPLE_SIZE = re.compile(r"\s*[(\[]\s*n\s*=[^)\]]*[)\]]\s*$", re.IGNORECASE)
 FILLERS = {"sp", "spp", "type"}
 
 
@@ -27,10 +29,13 @@ def align(rows: list[str], columns: list[str], how: str | None) -> tuple[list[st
         return columns, []
 
     notes = []
-    respelled = _match_by_key(rows, columns, lambda label: mangled(label).strip(".").casefold())
+    respelled = _match_by_key(rows, columns, _plain)
     if respelled:
         notes.append(f"Matched labels that differ in case or punctuation: {_pairs(respelled)}.")
         columns = [respelled.get(label, label) for label in columns]
+    if sized := _match_by_key(rows, columns, lambda label: _plain(SAMPLE_SIZE.sub("", label))):
+        notes.append(f"Matched labels without their sample size: {_pairs(sized)}.")
+        columns = [sized.get(label, label) for label in columns]
     shared = set(rows) & set(columns)
     only_rows = [label for label in rows if label not in shared]
     only_columns = [label for label in columns if label not in shared]
@@ -43,8 +48,10 @@ def align(rows: list[str], columns: list[str], how: str | None) -> tuple[list[st
         }
         if not shared and _are_placeholders(columns):
             return rows, ["Columns are only numbered: matched to rows by position."]
-        if not shared & differing.keys():
-            unlike = {a: b for a, b in differing.items() if not _are_one_name(a, b)}
+        unlike = {a: b for a, b in differing.items() if not _are_one_name(a, b)}
+        # With nothing alike in place, a matrix may be square by chance.
+        is_in_order = len(unlike) < len(rows) or all(map(_abbreviates, unlike, unlike.values()))
+        if not shared & differing.keys() and is_in_order:
             if unlike:
                 raise ColsbmError(
                     f"its axes are in the same order, but some labels differ: {_pairs(unlike)}. "
@@ -72,6 +79,40 @@ def align(rows: list[str], columns: list[str], how: str | None) -> tuple[list[st
         )
     lone = f"{len(only_rows)} nodes have only a row, {len(only_columns)} only a column"
     return columns, [*notes, f"Matched by name: {lone}."]
+
+
+def half_matched(rows: list[str], columns: list[str], kept: set[str]) -> list[str]:
+    """A doubt if a lone row and a lone column look like one node, as a genus and its species do."""
+    only_rows, only_columns = (
+        {
+            label: _core(label)
+            for label in own
+            if label not in other and bare_label(label) not in kept
+        }
+        for own, other in ((rows, set(columns)), (columns, set(rows)))
+    )
+    by_genus = defaultdict(list)
+    for row, core in only_rows.items():
+        by_genus[core.partition(" ")[0]].append((row, core))
+    pairs = {
+        column: row
+        for column, core in only_columns.items()
+        for row, row_core in by_genus[core.partition(" ")[0]]
+        if core and (f"{core} ".startswith(f"{row_core} ") or row_core.startswith(f"{core} "))
+    }
+    doubt = (
+        f"These labels are on one axis each, and may be the same node: {_pairs(pairs)}. Join them "
+        "with the option rename, as in old=new, or list one in the option keep if they differ."
+    )
+    return [doubt] if pairs else []
+
+
+def _plain(label: str) -> str:
+    return mangled(label).strip(".").casefold()
+
+
+def _abbreviates(first: str, second: str) -> bool:
+    return first[:1].casefold() == second[:1].casefold()
 
 
 def _match_by_key(rows: list[str], columns: list[str], key: Callable[[str], str]) -> dict[str, str]:

@@ -35,13 +35,17 @@ WEIGHT = {
 NETWORK = {"network", "web", "foodweb", "net"}
 NODE = {"node", "species", "specie", "taxon", "label", "name"}
 QUALIFIER = re.compile(r"(?<=...)(taxonomy|taxon|species|name|id|s)$")
+LONG_QUALIFIER = re.compile(r"(?<=...)(nodeid|taxonname|speciesname)$")
+LINK_PREFIX = re.compile(r"^(edge|link)(?=weight|count|strength|freq)")
 
 
 def columns_named(header: Sequence[str], words: set[str]) -> list[int]:
     """Exact names win over qualified ones, such as `resource_id`."""
     plain = [re.sub(r"[\W_]", "", cell).casefold() for cell in header]
-    exact = [index for index, name in enumerate(plain) if name in words]
-    return exact or [index for index, name in enumerate(plain) if QUALIFIER.sub("", name) in words]
+    for affix in ("^$", QUALIFIER, LONG_QUALIFIER, LINK_PREFIX):
+        if found := [index for index, name in enumerate(plain) if re.sub(affix, "", name) in words]:
+            return found
+    return []
 
 
 def chosen_column(

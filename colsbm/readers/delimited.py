@@ -1,12 +1,14 @@
 """CSV and other delimited text, as a grid of cells."""
 
 import csv
-import io
 import re
+import sys
 from collections import Counter
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from colsbm.errors import ColsbmError
+from colsbm.io.limits import MAX_CELLS, require_within
 from colsbm.readers.decoding import decode
 from colsbm.readers.grid import Grid
 from colsbm.readers.options import ReadOptions
@@ -17,8 +19,26 @@ EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])')
 SAMPLE_LINES = 200
 
 
-def text_grid(content: bytes, options: ReadOptions, *, lone_column: bool = False) -> Grid:
+class Text(NamedTuple):
+    """Decoded text, with its separator and about how many cells it has."""
+
+    content: str
+    separator: str
+    n_cells: int
+    notes: list[str]
+
+    @property
+    def dot_is_decimal(self) -> bool:
+        return self.separator != ";"
+
+    def rows(self) -> Any:
+        lines = (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", self.content))
+        return csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
+
+
+def delimited_text(content: bytes, options: ReadOptions, *, lone_column: bool = False) -> Text:
     """Spaces separate cells as a last resort, unless the table may be a `lone_column`."""
+    n_cells = _count_cells(content)
     text, notes = decode(content, options.encoding)
     separator = NAMED_SEPARATORS.get(options.separator or "", options.separator)
     if hint := EXCEL_HINT.match(text):
@@ -31,20 +51,38 @@ def text_grid(content: bytes, options: ReadOptions, *, lone_column: bool = False
         )
     if separator == " ":
         text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
+    return Text(text, separator, n_cells, notes)
 
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, lines, last_line = [], [], 0
+
+def grid_of(text: Text) -> Grid:
+    reader, rows, lines, last_line = text.rows(), [], [], 0
     try:
         for row in reader:
             if reader.line_num > last_line + 1:
-                _refuse_runaway_quote(row, separator, last_line + 1)
+                _refuse_runaway_quote(row, text.separator, last_line + 1)
             # The garbage collector soon forgets a tuple of text, but would rescan every list.
-            rows.append(tuple(row))
+            rows.append(tuple(map(sys.intern, row)))
             lines.append(last_line + 1)
             last_line = reader.line_num
     except csv.Error as error:
         raise ColsbmError(f"line {last_line + 1}: {error}. Look for an unclosed quote.") from None
-    return replace(Grid.of(rows, lines), notes=notes, dot_is_decimal=separator != ";")
+    return replace(Grid.of(rows, lines), notes=text.notes, dot_is_decimal=text.dot_is_decimal)
+
+
+def text_grid(content: bytes, options: ReadOptions, *, lone_column: bool = False) -> Grid:
+    return grid_of(delimited_text(content, options, lone_column=lone_column))
+
+
+def _count_cells(content: bytes) -> int:
+    """Judge by the bytes, before memory is taken for the text."""
+    head = content[:2_000_000].decode("latin-1").replace("\r", "\n")
+    n_lines = max(content.count(b"\n"), content.count(b"\r"))
+    if separator := _detect_separator(head):
+        count = content.count(separator.encode()) + n_lines
+    else:
+        count = max(n_lines, len(head.split()) * len(content) // max(1, len(head)))
+    require_within(count, MAX_CELLS, "cells")
+    return count
 
 
 def _detect_separator(text: str) -> str | None:

@@ -9,6 +9,8 @@ import pandas as pd
 
 from colsbm.arrays import Array
 from colsbm.errors import ColsbmError, some
+from colsbm.networks import Network
+from colsbm.networks.traits import Records
 from colsbm.readers.column_names import (
     NETWORK,
     PLAIN_ENDS,
@@ -17,12 +19,14 @@ from colsbm.readers.column_names import (
     chosen_column,
     columns_named,
 )
+from colsbm.readers.doubts import looks_like_weight, unused_weights
 from colsbm.readers.grid import Grid
 from colsbm.readers.links import Links, network_from_links
 from colsbm.readers.node_list import read_node_list
 from colsbm.readers.numbers import kinds_of, to_numbers
 from colsbm.readers.options import ReadOptions
 from colsbm.readers.source import Found
+from colsbm.readers.verbs import oriented_by_verb
 
 HEADER_WITHIN = 10
 
@@ -41,6 +45,12 @@ def header_row(grid: Grid, options: ReadOptions) -> int | None:
     for index, row in enumerate(grid.cells[:HEADER_WITHIN] if options.header is not False else ()):
         ends = _usual_ends(list(row))
         if ends:
+            # A heading that spans several columns belongs to the labels of a matrix.
+            if any(
+                len(found := columns_named(list(row), words)) > len(set(row[found]))
+                for words in ends
+            ):
+                return None
             below = grid.cells[index + 1 : index + 200]
             heads_matrix = not kinds_of(below[:, 1:], options).text.any() and (
                 (row[0] == "" and not (below[:, 0] == "1").any())
@@ -55,6 +65,8 @@ def header_row(grid: Grid, options: ReadOptions) -> int | None:
 def find_in_edge_list(name: str, grid: Grid, options: ReadOptions) -> Iterator[Found]:
     header, grid = _split_header(grid, options)
     columns = _columns(header, grid, options)
+    if not columns.oriented and (turned := oriented_by_verb(grid, header, *columns[:2])):
+        grid, columns = turned, columns._replace(oriented=True)
     cells, notes = grid.cells, list(grid.notes)
     source, target = header[columns.source], header[columns.target]
     if not columns.oriented and not options.bipartite and options.directed is not False:
@@ -67,9 +79,16 @@ def find_in_edge_list(name: str, grid: Grid, options: ReadOptions) -> Iterator[F
         notes.append(f"Columns not used: {some(unused)}.")
     _require_whole_rows(grid, header, columns)
 
-    weights = None
+    weights, doubts = None, []
     if columns.weight is not None:
         weights = _weights(grid, columns.weight, header[columns.weight], options)
+    elif not options.count_repeats:
+        numeric = (
+            title
+            for title, column in zip(header, cells.T, strict=True)
+            if _may_weigh(title, column, options)
+        )
+        doubts = unused_weights(numeric, options)
     if columns.network is None:
         codes, names = np.zeros(len(cells), int), [name]
     else:
@@ -82,8 +101,23 @@ def find_in_edge_list(name: str, grid: Grid, options: ReadOptions) -> Iterator[F
         sources, targets = cells[rows, columns.source], cells[rows, columns.target]
         nodes = node_list.nodes_of((key, network), sources, targets)
         own_weights = None if weights is None else weights[rows]
-        links = Links(sources, targets, own_weights, *nodes, notes, oriented=columns.oriented)
-        yield Found(network, partial(network_from_links, network, links, options))
+        links = Links(
+            sources, targets, own_weights, *nodes, notes, oriented=columns.oriented, doubts=doubts
+        )
+        traits = node_list.traits_of((key, network))
+        yield Found(network, partial(_build, network, links, traits, options))
+
+
+def _build(name: str, links: Links, traits: Records, options: ReadOptions) -> Network:
+    return network_from_links(name, links, options).with_traits(traits)
+
+
+def _may_weigh(title: str, column: Array, options: ReadOptions) -> bool:
+    return (
+        looks_like_weight(title)
+        and len(set(column)) > 1
+        and not kinds_of(column, options).text.any()
+    )
 
 
 def _usual_ends(header: list[str]) -> tuple[set[str], set[str]] | None:

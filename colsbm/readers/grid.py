@@ -23,6 +23,11 @@ def clean(text: str) -> str:
     return " ".join(text.split())
 
 
+def cleaned(cells: Array) -> Array:
+    codes, distinct = pd.factorize(cells.ravel())
+    return np.array(list(map(clean, distinct)), object)[codes].reshape(cells.shape)
+
+
 def cell_from(value: object) -> str:
     """A typed cell as text."""
     if isinstance(value, float):
@@ -48,11 +53,10 @@ class Grid:
         lengths = np.fromiter(map(len, rows), int, len(rows))
         width = int(lengths.max(initial=0))
         require_within(len(rows) * width, MAX_CELLS, "cells")
-        codes, distinct = pd.factorize(np.array([cell for row in rows for cell in row], object))
         cells = np.full((len(rows), width), "", object)
-        cells[np.arange(width) < lengths[:, None]] = np.array(list(map(clean, distinct)), object)[
-            codes
-        ]
+        cells[np.arange(width) < lengths[:, None]] = cleaned(
+            np.array([cell for row in rows for cell in row], object)
+        )
         filled = cells != ""
         if not filled.any():
             raise ColsbmError("it is empty. Leave it out.")

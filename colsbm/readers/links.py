@@ -12,7 +12,8 @@ from colsbm.errors import ColsbmError, some
 from colsbm.io.limits import MAX_NODES, require_within
 from colsbm.networks import Network
 from colsbm.networks.conversion import kind_of
-from colsbm.readers.options import ReadOptions
+from colsbm.readers.doubts import bookkeeping, upside_down
+from colsbm.readers.options import ReadOptions, bare_label
 
 NEGATIVE_MEANINGS = {"absent": 0.0, "present": 1.0, "missing": np.nan}
 
@@ -33,11 +34,13 @@ class Links(NamedTuple):
     directed: bool = True
     mirror: bool = True
     oriented: bool = False
+    doubts: Sequence[str] = ()
 
 
 def network_from_links(name: str, links: Links, options: ReadOptions) -> Network:
     kind = kind_of(options.directed, options.bipartite) or kind_of(links.directed, False)
     assert kind
+    links = _without_dropped_nodes(links, options)
     notes = list(links.notes)
     if options.bipartite:
         (rows,), row_labels = _indexed(links.source_nodes, links.sources)
@@ -65,12 +68,50 @@ def network_from_links(name: str, links: Links, options: ReadOptions) -> Network
     if options.rows == "consumers" and not links.oriented:
         matrix, row_labels, column_labels = matrix.T, column_labels, row_labels
         notes.append("Transposed, since the file's rows or sources are consumers.")
+    if options.reverse:
+        matrix, row_labels, column_labels = matrix.T, column_labels, row_labels
+        notes.append("Reversed, as the option reverse asks.")
     network = Network.from_matrix(name, matrix, kind, row_labels, column_labels)
     if (network.links.data != 1).any():
-        notes.append("Has weights: use the Poisson distribution for counts, or binarise.")
+        notes.append("Has weights.")
     if kind == "directed" and network.n_links and not (network.links != network.links.T).nnz:
         notes.append("Symmetric, but read as directed. Set directed to false if it is not.")
-    return network.noting(*notes)
+    doubts = [*links.doubts, *bookkeeping(network, options)]
+    if kind == "directed" and options.reverse is None:
+        if links.oriented or options.rows == "consumers":
+            doubts += upside_down(network, "reverse to true to turn it, or to false if it is right")
+        elif options.rows is None:
+            doubts += upside_down(
+                network, "rows to consumers to turn it, or to resources if it is right"
+            )
+    return network.noting(*notes).doubting(*doubts)
+
+
+def _without_dropped_nodes(links: Links, options: ReadOptions) -> Links:
+    """Labels that a file lacks are ignored, since one option serves many files."""
+    if not options.drop_nodes:
+        return links
+    unwanted = set(map(bare_label, options.drop_nodes))
+    everyone = {*links.source_nodes, *links.target_nodes, *links.sources, *links.targets}
+    dropped = sorted(label for label in everyone if bare_label(label) in unwanted)
+    kept = ~(np.isin(links.sources, dropped) | np.isin(links.targets, dropped))
+
+    def remaining(listed: Sequence[str], ends: Array) -> list[str]:
+        """A node stays, even if all its links went to dropped ones."""
+        return [
+            each for each in dict.fromkeys([*listed, *sorted(set(ends))]) if each not in dropped
+        ]
+
+    if not dropped:
+        return links
+    return links._replace(
+        sources=links.sources[kept],
+        targets=links.targets[kept],
+        weights=None if links.weights is None else links.weights[kept],
+        source_nodes=remaining(links.source_nodes, links.sources),
+        target_nodes=remaining(links.target_nodes, links.targets),
+        notes=[*links.notes, f"Dropped the nodes {some(map(repr, dropped))}."],
+    )
 
 
 def _indexed(listed: Sequence[str], *ends: Array) -> tuple[list[Array], list[str]]:

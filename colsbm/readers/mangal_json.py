@@ -3,7 +3,6 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -51,7 +50,7 @@ def network_from_bundle(name: str, bundle: Record, options: ReadOptions) -> Netw
         about = bundle.get("network", {})
         keys = {"network_id": "id", "dataset_id": "dataset_id"}
         metadata = tuple((key, str(about[field])) for key, field in keys.items() if field in about)
-    return replace(network_from_numbered(name, graph, options), metadata=metadata)
+    return network_from_numbered(name, graph, options).with_metadata(dict(metadata))
 
 
 def _graph(bundle: Record) -> NumberedGraph:

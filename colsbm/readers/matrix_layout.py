@@ -9,17 +9,17 @@ from colsbm.arrays import Array
 from colsbm.errors import ColsbmError
 from colsbm.networks import Network
 from colsbm.readers.grid import Grid
-from colsbm.readers.matrix import Matrix, bare_label, network_from_matrix
+from colsbm.readers.matrix import Matrix, network_from_matrix
 from colsbm.readers.numbers import kinds_of, to_numbers
-from colsbm.readers.options import ReadOptions
+from colsbm.readers.options import ReadOptions, bare_label
 
 MAX_LABEL_COLUMNS = 6
 CONSUMERS_FIRST = re.compile(r"(consumer|predator)s?\s*($|[/\\|]|by\b|x\b|vs\b)", re.IGNORECASE)
 
 
 def read_matrix(name: str, grid: Grid, options: ReadOptions) -> Network:
-    grid = _labels_first(_without_notes(grid, options), options)
-    n_header, n_labels = _margins(grid, options)
+    grid = _labels_first(_names_for_identifiers(_without_notes(grid, options), options), options)
+    n_header, n_labels = margins(grid, options)
     header, body, lines = grid.cells[:n_header], grid.cells[n_header:], grid.lines[n_header:]
     if not len(body) or n_labels == body.shape[1]:
         raise ColsbmError(
@@ -96,6 +96,20 @@ def _holds_text(text: Array) -> Array:
     return text[len(text) // 2 :].mean(0) > 0.5
 
 
+def _names_for_identifiers(grid: Grid, options: ReadOptions) -> Grid:
+    """Where rows have an identifier and a name, and columns the identifier alone, name both."""
+    cells = grid.cells
+    if min(cells.shape) < 3 or not _holds_text(kinds_of(cells[1:, 1:2], options).text)[0]:
+        return grid
+    names = dict(cells[1:, :2])
+    if len(names) < len(cells) - 1 or not set(cells[0, 2:]) <= names.keys() - {""}:
+        return grid
+    if len(set(names.values())) < len(names) or kinds_of(cells[1:, 0], options).text.any():
+        return grid
+    header = [cells[0, 1], *(names[each] for each in cells[0, 2:])]
+    return replace(grid, cells=np.vstack([np.array(header, object), cells[1:, 1:]]))
+
+
 def _labels_first(grid: Grid, options: ReadOptions) -> Grid:
     """Bring a lone column of names to the front, unless it follows identifiers."""
     is_text = _holds_text(kinds_of(grid.cells, options).text)
@@ -105,7 +119,7 @@ def _labels_first(grid: Grid, options: ReadOptions) -> Grid:
     return replace(grid, cells=grid.cells[:, np.argsort(~is_text, kind="stable")])
 
 
-def _margins(grid: Grid, options: ReadOptions) -> tuple[int, int]:
+def margins(grid: Grid, options: ReadOptions) -> tuple[int, int]:
     """The number of header rows and of label columns."""
     cells = grid.cells
     blank, text = kinds_of(cells, options)
@@ -113,11 +127,11 @@ def _margins(grid: Grid, options: ReadOptions) -> tuple[int, int]:
     # The labels may follow a column of identifiers. Text further right is a fault in the values.
     skipped = int(not is_text[0] and is_text[1:2].any())
     n_labels = skipped + int(np.cumprod(is_text[skipped:]).sum())
-    if 1 < n_labels < cells.shape[1] and _counts_up(
+    # Genus, species, and then a running number.
+    has_running_numbers = 1 < n_labels < cells.shape[1] and _counts_up(
         cells[~blank[:, n_labels] & ~text[:, n_labels], n_labels]
-    ):
-        # Genus, species, and then a running number.
-        n_labels += 1
+    )
+    n_labels += has_running_numbers
 
     if options.header is False:
         return 0, n_labels
@@ -128,6 +142,8 @@ def _margins(grid: Grid, options: ReadOptions) -> tuple[int, int]:
         has_corner = row == 0 and blank[0, 0] and not blank[0, 1:].any() and not blank[1:, 0].any()
         # Below the first row, only a sheet with several label columns has more of a header.
         is_numbering = (row == 0 or n_labels > 1) and _numbers_the_columns(cells, row, n_labels)
+        # A row of values would have its running number.
+        is_numbering |= row > 0 and has_running_numbers and bool(text[row, n_labels - 1])
         # A row of marks such as x, or one that a column is named after, is a faulty row of values.
         if (
             row

@@ -1,4 +1,4 @@
-"""The optional table of all nodes, which gives an edge list its isolated species."""
+"""The optional table of all nodes, which gives an edge list its isolated species and traits."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ from pathlib import Path
 from colsbm.arrays import Array
 from colsbm.errors import ColsbmError, located, some
 from colsbm.io.limits import file_content
+from colsbm.networks.traits import Records
 from colsbm.readers.column_names import NETWORK, NODE, chosen_column, columns_named
 from colsbm.readers.delimited import text_grid
 from colsbm.readers.options import ReadOptions
@@ -22,6 +23,10 @@ class NodeList:
     path: str | None = None
     bipartite: bool = False
     nodes: dict[str, list[tuple[str, str]]] = field(default_factory=lambda: defaultdict(list))
+    traits: dict[str, dict[str, dict[str, str]]] = field(default_factory=lambda: defaultdict(dict))
+
+    def traits_of(self, names: Sequence[str]) -> Records:
+        return next((self.traits[key] for key in (*names, ANY_NETWORK) if key in self.traits), {})
 
     def nodes_of(
         self, names: Sequence[str], sources: Array, targets: Array
@@ -60,8 +65,11 @@ def read_node_list(options: ReadOptions) -> NodeList:
         side = next(iter(columns_named(header, {"side"})), None)
         if node is None and len(header) > 1:
             raise ColsbmError("it has no column named node or species. Name one so.")
+    others = [i for i, title in enumerate(header) if title and i not in (node or 0, network, side)]
     for row in cells[node is not None :]:
         if row[node or 0]:
             entry = (row[node or 0], "" if side is None else row[side].lower())
-            found.nodes[ANY_NETWORK if network is None else row[network]].append(entry)
+            key = ANY_NETWORK if network is None else row[network]
+            found.nodes[key].append(entry)
+            found.traits[key][entry[0]] = {header[index]: row[index] for index in others}
     return found

@@ -1,20 +1,25 @@
 """Graphs whose links refer to a list of nodes, as in GraphML, GML, Pajek and Mangal."""
 
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from colsbm.arrays import Array
 from colsbm.errors import ColsbmError, some
 from colsbm.networks import Network
+from colsbm.readers.doubts import unused_weights
 from colsbm.readers.links import Links, network_from_links
 from colsbm.readers.matrix import numbered
 from colsbm.readers.options import ReadOptions
 
 
 class NumberedGraph(NamedTuple):
-    """`ends` is (links, 2) and indexes `labels`. `is_column` gives the sides, if the file does."""
+    """`ends` is (links, 2) and indexes `labels`. `is_column` gives the sides, if the file does.
+
+    `traits` has the attributes of each node, and `unused` the titles of the links' numeric ones.
+    """
 
     labels: list[str]
     ends: Array
@@ -23,10 +28,13 @@ class NumberedGraph(NamedTuple):
     notes: list[str]
     is_column: Array | None = None
     oriented: bool = False
+    traits: Sequence[Mapping[str, Any]] = ()
+    unused: Sequence[str] = ()
 
 
 def network_from_numbered(name: str, graph: NumberedGraph, options: ReadOptions) -> Network:
     notes, ends = list(graph.notes), graph.ends
+    doubts = unused_weights(graph.unused, options)
     labels = np.array(
         graph.labels if options.repeated == "merge" else numbered(graph.labels), object
     )
@@ -38,6 +46,11 @@ def network_from_numbered(name: str, graph: NumberedGraph, options: ReadOptions)
         is_column = graph.is_column
         if is_column is None:
             is_column = np.isin(np.arange(len(labels)), ends[:, 1])
+            if options.rows is None and options.reverse is None and not graph.oriented:
+                doubts.append(
+                    "The file marks no sides, so the first end of each link was taken for the row. "
+                    "Set the option rows to resources if that is right, or else to consumers."
+                )
         if (within := is_column[ends[:, 0]] == is_column[ends[:, 1]]).any():
             raise ColsbmError(
                 f"the link {' - '.join(labels[ends[within.argmax()]])} does not join a row to a "
@@ -49,4 +62,9 @@ def network_from_numbered(name: str, graph: NumberedGraph, options: ReadOptions)
         notes.append("Arcs run from resource to consumer.")
     sources, targets = labels[ends[:, 0]], labels[ends[:, 1]]
     links = Links(sources, targets, graph.weights, list(rows), list(columns), notes, graph.directed)
-    return network_from_links(name, links._replace(oriented=graph.oriented), options)
+    network = network_from_links(
+        name, links._replace(oriented=graph.oriented, doubts=doubts), options
+    )
+    return network.with_traits(
+        {label: own for label, own in zip(labels, graph.traits, strict=False) if own}
+    )

@@ -14,6 +14,7 @@ from colsbm.readers.options import ReadOptions
 MISSING = {"na", "nan", "n/a", "#n/a", "<na>", "null"}
 TRUTH = {"true": 1.0, "false": 0.0}
 NUMERIC = re.compile(r"[+\-−]?[.,]?[0-9][0-9.,' ’]*([eE][+\-]?[0-9]+)?")
+TRACE = re.compile(r"[<≤] ?[0-9.,]+(e-?[0-9]+)?|tr\.?|trace", re.IGNORECASE)
 GROUPED = r"[+\-−]?[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+"
 EITHER_WAY = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -28,7 +29,9 @@ class Kinds(NamedTuple):
 def kinds_of(cells: Array, options: ReadOptions) -> Kinds:
     codes, distinct = pd.factorize(cells.ravel())
     words = _missing_words(options) | TRUTH.keys() | {""}
-    is_text = [not (cell.lower() in words or NUMERIC.fullmatch(cell)) for cell in distinct]
+    is_text = [
+        not (cell.lower() in words or NUMERIC.fullmatch(cell.lstrip("<≤ "))) for cell in distinct
+    ]
     return Kinds(cells == "", np.array(is_text, bool)[codes].reshape(cells.shape))
 
 
@@ -49,6 +52,12 @@ def to_numbers(
     values = np.empty(len(distinct))
     for index, cell in enumerate(distinct):
         value = np.nan if cell.lower() in missing else _number(cell, decimal)
+        if options.na == "zero" and cell.lower() in MISSING:
+            value = 0
+        if value is None and TRACE.fullmatch(cell):
+            if not options.binarise:
+                raise refuse(cell, "is a trace: a link of unknown weight. Set the option binarise.")
+            value = 1
         if value is None:
             raise refuse(
                 cell,

@@ -1,156 +1,145 @@
-"""RData and RDS files: matrices, data frames and sparse matrices, alone or in nested lists."""
+"""RData and RDS files: which of their objects are networks, and which come with them."""
 
-import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-import pandas as pd
-import rdata
-from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType
-from scipy import sparse
-
-from colsbm.errors import ColsbmError
-from colsbm.io.limits import DECOMPRESSORS, MAX_CELLS, MAX_NODES, require_within
+from colsbm.errors import some
 from colsbm.networks import Network
-from colsbm.readers.edge_list import header_row
-from colsbm.readers.grid import Grid, cell_from, clean
-from colsbm.readers.matrix import Matrix, network_from_matrix
-from colsbm.readers.matrix_layout import kept_labels
+from colsbm.readers import r_tables
+from colsbm.readers.attributed import AttributedGraph, network_from_attributed
+from colsbm.readers.communities import network_from_community
+from colsbm.readers.grid import clean
 from colsbm.readers.options import ReadOptions
+from colsbm.readers.r_graphs import from_igraph, from_statnet, scalars
+from colsbm.readers.r_values import RValue, parse_r
 from colsbm.readers.source import Found, Source, parsing
-from colsbm.readers.table import find_in_grid
+
+NO_NETWORKS = ("phylo", "multiPhylo", "dist", "hclust")
+WHOLES = ("igraph", "network", "Community", "Rpath.params")
+
+
+class Item(NamedTuple):
+    """`is_part` marks a table inside a community, a phylogeny or the like."""
+
+    path: tuple[str, ...]
+    value: RValue
+    is_part: bool = False
 
 
 def find(source: Source) -> Iterator[Found]:
     """Objects are named by their path, as in `webs/3`, less the lists that hold them all."""
-    with parsing("R data"), warnings.catch_warnings():
-        # The library warns of every class that it leaves as a plain object.
-        warnings.simplefilter("ignore")
-        if source.content.startswith(tuple(DECOMPRESSORS)):
-            raise ValueError("compressed twice")
-        guarded = {
-            name: partial(_expand, name, build) for name, build in DEFAULT_ALTREP_MAP.items()
-        }
-        parsed = rdata.parser.parse_data(source.content, altrep_constructor_dict=guarded)
-        _drop_dimension_titles(parsed.object)
-        classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "data.frame": _data_frame}
-        content = rdata.conversion.convert(parsed, constructor_dict=classes)
-        while isinstance(content, Mapping) and len(content) == 1:
-            inner = next(iter(content.values()))
-            if not isinstance(inner, Mapping | list):
-                break
-            content = inner
-        tables = list(_tables(content, ()))
-    for path, table in tables:
-        is_plain_list = isinstance(content, list) or not path
-        name = "/".join((source.name,) * is_plain_list + path)
-        place = f", object {name!r}" if path else ""
-        if isinstance(table, Frame):
-            yield from _find_in_frame(name, table, source.options, place)
-        else:
-            yield Found(name, partial(_from_array, name, table, source.options), place)
-
-
-class Frame:
-    """An R data frame, kept as it is: its labels may repeat."""
-
-    def __init__(self, columns: list[Any], attributes: Mapping[str, Any]) -> None:
-        self.columns = columns
-        self.names = _labels(attributes["names"]) or []
-        row_names = np.asarray(attributes["row.names"])
-        self.row_names = _labels(row_names) if row_names.dtype.kind in "UO" else None
-
-
-def _data_frame(columns: Any, attributes: Mapping[str, Any]) -> Frame:
-    if len(columns) < len(attributes["names"]):
-        raise ColsbmError("a data frame in it repeats a column name. Make the names unique in R.")
-    return Frame(list(columns.values()), attributes)
-
-
-def _expand(name: bytes, build: Callable[[RObject], Any], state: RObject) -> Any:
-    """R stores 1:n as three numbers."""
-    if name.startswith(b"compact_"):
-        require_within(int(state.value[0]), MAX_CELLS, "values in a vector")
-    return build(state)
-
-
-def _drop_dimension_titles(root: RObject) -> None:
-    """R's table() titles both dimensions "", which the library cannot convert."""
-    waiting = [root]
-    while waiting:
-        item = waiting.pop()
-        tag = item.tag and (item.tag.referenced_object or item.tag)
-        if tag and tag.info.type == RObjectType.SYM and tag.value.value == b"dimnames":
-            item.value[0].attributes = None
-        children = item.value if isinstance(item.value, list | tuple) else ()
-        waiting += [each for each in (*children, item.attributes) if isinstance(each, RObject)]
-
-
-def _tables(item: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Any]]:
-    if isinstance(item, Mapping | list):
-        children = item.items() if isinstance(item, Mapping) else enumerate(item, start=1)
-        for key, child in children:
-            yield from _tables(child, (*path, str(key)))
-    elif isinstance(item, Frame) or hasattr(item, "Dim") or getattr(item, "ndim", 0) == 2:
-        yield path, item
-
-
-def _find_in_frame(name: str, frame: Frame, options: ReadOptions, place: str) -> Iterator[Found]:
-    def grid() -> Grid:
-        columns = [
-            [heading, *("NA" if pd.isna(cell) else cell_from(cell) for cell in pd.Series(column))]
-            for heading, column in zip(frame.names, frame.columns, strict=True)
+    options = source.options
+    with parsing("R data"):
+        root = parse_r(source.content, options.encoding)
+        while (
+            len(root.children) == 1
+            and root.texts("names")
+            and _is_list(root)
+            and root.items[0].items
+            and not r_tables.is_table(root.items[0])
+        ):
+            root = root.items[0]
+        items = list(_items(Item((), root)))
+        tables = [item for item in items if r_tables.is_table(item.value) and not item.is_part]
+        networks = [item for item in items if any(map(item.value.is_a, WHOLES))]
+        companions = [
+            each
+            for each in tables
+            if r_tables.is_companion("/".join(each.path), each.value, options)
         ]
-        if frame.row_names:
-            columns.insert(0, ["", *frame.row_names])
-        return Grid.of(list(zip(*columns, strict=True)))
+        if len(companions) == len(tables) and not networks:
+            companions = []
+        others = _of_the_other_kind(
+            [each for each in tables if not _among(each, companions)], options
+        )
+        vectors = [item for item in items if len(item.value.values) and item.value.texts("names")]
+        traits = [r_tables.traits_in(each.value) for each in companions]
 
-    def build() -> Network:
-        with parsing("as a data frame"):
-            (found,) = find_in_grid(name, grid(), replace(options, header=True))
-        return found.build()
+    def name_of(item: Item) -> str:
+        return "/".join((source.name,) * (not root.texts("names") or not item.path) + item.path)
 
-    # Only an edge list can hold several networks, so other frames wait until they are selected.
-    if frame.names and header_row(Grid.of([frame.names]), options) is not None:
-        with parsing("as a data frame"):
-            yield from list(find_in_grid(name, grid(), options, place))
-    else:
-        yield Found(name, build, place)
+    def finished(build: Callable[[], Network], path: tuple[str, ...]) -> Network:
+        network = build()
+        for records in [*traits, *(_vector_as_trait(each, path, tables) for each in vectors)]:
+            network = network.with_traits(records)
+        if companions:
+            network = network.noting(f"Not read as networks: {some(map(name_of, companions))}.")
+        if others and not options.select:
+            network = network.doubting(
+                f"The file also holds {some(map(name_of, others))}, of another kind. The option "
+                "bipartite chooses the kind; name what you want in the option select."
+            )
+        return network
 
-
-def _from_array(name: str, table: Any, options: ReadOptions) -> Network:
-    with parsing("as a numeric matrix"):
-        if hasattr(table, "Dim"):
-            values, labels = _sparse_values(table), list(map(_labels, table.Dimnames))
+    for item in items:
+        name, place = name_of(item), f", object {name_of(item)!r}" * bool(item.path)
+        is_aside = item.is_part or _among(item, companions) or _among(item, others)
+        if _among(item, networks):
+            found = iter([Found(name, partial(_whole, name, item.value, options), place)])
+        elif r_tables.is_table(item.value) and (options.select or not is_aside):
+            found = r_tables.find_in_table(name, item.value, options, place)
         else:
-            values = np.ma.filled(np.ma.asarray(getattr(table, "values", table), float), np.nan)
-            coordinates = getattr(table, "coords", {})
-            dimensions = getattr(table, "dims", ("", ""))
-            labels = [
-                _labels(coordinates[d].values) if d in coordinates else None for d in dimensions
-            ]
-    rows = kept_labels(labels[0], options.drop_rows, values.shape[0])
-    columns = kept_labels(labels[1], options.drop_columns, values.shape[1])
-    row_labels = labels[0] and [labels[0][index] for index in rows]
-    column_labels = labels[1] and [labels[1][index] for index in columns]
-    matrix = Matrix(values[rows][:, columns], row_labels, column_labels, [])
-    return network_from_matrix(name, matrix, options)
+            continue
+        for each in found:
+            build = each.build if is_aside else partial(finished, each.build, item.path)
+            yield each._replace(build=build, aside=is_aside)
 
 
-def _sparse_values(table: Any) -> sparse.csr_array:
-    """A column-compressed matrix of R's Matrix package."""
-    require_within(int(max(table.Dim)), MAX_NODES, "nodes")
-    data: Any = np.ma.filled(
-        np.ma.asarray(getattr(table, "x", np.ones(len(table.i))), float), np.nan
-    )
-    values = sparse.csc_array((data, table.i, table.p), tuple(table.Dim))
-    values.check_format()
-    is_one_triangle = str(getattr(table, "class")[0])[1] == "s"
-    return sparse.csr_array(values + values.T if is_one_triangle else values)
+def _is_list(value: RValue) -> bool:
+    return not r_tables.is_table(value) and not any(map(value.is_a, WHOLES + NO_NETWORKS))
 
 
-def _labels(values: Any) -> list[str] | None:
-    return None if values is None else [clean(str(value)) for value in values]
+def _items(item: Item) -> Iterator[Item]:
+    yield item
+    if not r_tables.is_table(item.value) and not item.value.is_a("network"):
+        is_part = item.is_part or not _is_list(item.value)
+        for name, child in item.value.children:
+            yield from _items(Item((*item.path, name), child, is_part))
+
+
+def _among(item: Item, others: list[Item]) -> bool:
+    return any(item is other for other in others)
+
+
+def _of_the_other_kind(tables: list[Item], options: ReadOptions) -> list[Item]:
+    """Without labels, an oblong matrix must be bipartite, and a symmetric one cannot well be."""
+    oblong = [each for each in tables if len(set(r_tables.shape_of(each.value))) == 2]
+    symmetric = [each for each in tables if r_tables.is_symmetric(each.value)]
+    return (symmetric if options.bipartite else oblong) if oblong and symmetric else []
+
+
+def _vector_as_trait(
+    vector: Item, network: tuple[str, ...], tables: list[Item]
+) -> dict[str, dict[str, Any]]:
+    """A named vector is a trait. One such as `abundance/forest` is for that network alone."""
+    path = vector.path
+    if len(path) > 1 and any(each.path[-1:] == path[-1:] for each in tables):
+        if path[-1:] != network[-1:]:
+            return {}
+        path = path[:-1]
+    labels = map(clean, vector.value.texts("names"))
+    return {
+        label: {path[-1]: cell} for label, cell in zip(labels, vector.value.cells(), strict=True)
+    }
+
+
+def _whole(name: str, value: RValue, options: ReadOptions) -> Network:
+    with parsing(f"as an object of class {value.texts('class')[0]}"):
+        if value.is_a("Community"):
+            return _community(name, value, options)
+        if value.is_a("Rpath.params"):
+            diets = replace(options, na=options.na or "zero", align=options.align or "name")
+            (found,) = r_tables.find_in_table(name, value["diet"], diets, "")
+            return found.build().with_traits(r_tables.traits_in(value["model"]))
+        graph: AttributedGraph = (from_igraph if value.is_a("igraph") else from_statnet)(value)
+    return network_from_attributed(name, graph, options)
+
+
+def _community(name: str, community: RValue, options: ReadOptions) -> Network:
+    def columns(frame: RValue) -> dict[str, list[Any]]:
+        return {title: each.cells() for title, each in frame.children if len(each.values)}
+
+    nodes, links = columns(community["nodes"]), columns(community["trophic.links"])
+    return network_from_community(name, nodes, links, scalars(community["properties"]), options)

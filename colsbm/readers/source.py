@@ -20,12 +20,14 @@ class Found(NamedTuple):
     """A network that is built only if selected.
 
     `place` says where in the file it is. The option select also knows it by `alias`.
+    One that is `aside`, such as a table of traits, is read only if that option names it.
     """
 
     name: str
     build: Callable[[], Network]
     place: str = ""
     alias: str = ""
+    aside: bool = False
 
 
 @contextmanager
@@ -33,7 +35,7 @@ def parsing(form: str) -> Iterator[None]:
     """Turn whatever another library raises on a bad file, a Rust panic too, into our error."""
     try:
         yield
-    except (ColsbmError, KeyboardInterrupt, SystemExit):
+    except (ColsbmError, KeyboardInterrupt, MemoryError, SystemExit):
         raise
     except BaseException as error:
         cause = str(error)[:200] or type(error).__name__

@@ -1,12 +1,21 @@
 """A matrix or an edge list in a text file."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from colsbm.readers.delimited import text_grid
+from colsbm.readers import scor
+from colsbm.readers.delimited import delimited_text, grid_of
+from colsbm.readers.large_matrix import large_matrix
+from colsbm.readers.matrix import network_from_matrix
 from colsbm.readers.source import Found, Source
 from colsbm.readers.table import find_in_grid
 
 
 def find(source: Source) -> Iterator[Found]:
-
-    return find_in_grid(source.name, text_grid(source.content, source.options), source.options)
+    name, options = source.name, source.options
+    if scor.is_scor(source.content):
+        return scor.find(source)
+    text = delimited_text(source.content, options)
+    if matrix := large_matrix(text, options):
+        return iter([Found(name, partial(network_from_matrix, name, matrix, options))])
+    return find_in_grid(name, grid_of(text), options)

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import os
 from abc import abstractmethod
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from colsbm.display import Displayed
 from colsbm.errors import unknown
+from colsbm.lazy import pd
+from colsbm.networks import Collection
 from colsbm.results import shortcuts
+from colsbm.results.graphs import graph_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -16,6 +20,11 @@ if TYPE_CHECKING:
 
 class Result(Displayed):
     """Prints readably, plots and saves."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def networks(self) -> Collection: ...
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result, with its networks, for `colsbm.load`."""
@@ -29,6 +38,26 @@ class Result(Displayed):
             raise unknown("figure", kind, subjects)
         return shortcuts.plots.draw(kind, subjects[kind])
 
+    def _skipped(self) -> Mapping[str, str]:
+        return self.networks.skipped
+
     @abstractmethod
     def _figures(self) -> dict[str, Any]:
         """The figures on offer, each with what it is drawn from."""
+
+
+class BlockResult(Result):
+    """A result that gives each node a block."""
+
+    @property
+    @abstractmethod
+    def blocks(self) -> pd.DataFrame: ...
+
+    def to_networkx(self, name: str) -> Any:
+        """One network as a graph whose nodes have their traits and blocks."""
+        network, blocks = self.networks[name], self.blocks
+        return graph_of(network, blocks[blocks["network"] == name])
+
+    def to_graphml(self, name: str, path: str | os.PathLike[str]) -> None:
+        """The same graph as a file, for Gephi, Cytoscape or igraph."""
+        shortcuts.storage.save_graph(self.to_networkx(name), path)

@@ -7,7 +7,8 @@ from typing import Any
 
 from colsbm.lazy import pd
 from colsbm.model.variants import SEPARATE, model_title, variant_named
-from colsbm.results.base import Result
+from colsbm.networks import Collection
+from colsbm.results.base import BlockResult
 from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text
 from colsbm.results.separate import SeparateFits
@@ -16,13 +17,21 @@ from colsbm.results.separate import SeparateFits
 WEAK_MARGIN = 3.0
 
 
-class Comparison(Result):
+class Comparison(BlockResult):
     """`fits` maps each model's name to its fit."""
 
     def __init__(self, fits: Iterable[Fit | SeparateFits]) -> None:
         self.fits = {fit.model: fit for fit in fits}
         self.best = max(self.fits.values(), key=lambda fit: fit.bicl)
-        self.networks = self.best.networks
+
+    @property
+    def networks(self) -> Collection:
+        return self.best.networks
+
+    @property
+    def blocks(self) -> pd.DataFrame:
+        """Each node's block in the best fit."""
+        return self.best.blocks
 
     @property
     def table(self) -> pd.DataFrame:

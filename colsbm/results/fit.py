@@ -19,7 +19,7 @@ from colsbm.model.simulation import Simulation, simulate
 from colsbm.model.variants import model_title, variant_named
 from colsbm.networks import Collection
 from colsbm.results import shortcuts
-from colsbm.results.base import Result
+from colsbm.results.base import BlockResult
 from colsbm.results.links import likely_links
 from colsbm.results.memberships import (
     COLUMNS,
@@ -37,7 +37,7 @@ from colsbm.search.estimate import Estimate
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Result):
+class Fit(BlockResult):
     """One structure fitted to a collection of M networks, with Q blocks.
 
     Blocks are numbered from 1, by rising trophic level if the networks are directed and by

@@ -9,7 +9,7 @@ from colsbm.lazy import pd
 from colsbm.model.variants import model_title
 from colsbm.networks import Collection
 from colsbm.results import shortcuts
-from colsbm.results.base import Result
+from colsbm.results.base import BlockResult
 from colsbm.results.dissimilarity import dissimilarity
 from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text, group_label
@@ -35,7 +35,7 @@ class Tree:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Partition(Result):
+class Partition(BlockResult):
     """`fits` has one fit a group, largest first; `whole` is the fit of all networks together.
 
     `tree` holds the paper's recursive splits. Refinement may leave its leaves for better groups,

@@ -9,13 +9,13 @@ from colsbm.arrays import Shape
 from colsbm.lazy import pd
 from colsbm.model.variants import SEPARATE
 from colsbm.networks import Collection
-from colsbm.results.base import Result
+from colsbm.results.base import BlockResult
 from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SeparateFits(Result):
+class SeparateFits(BlockResult):
     """Criteria are sums over `fits`. Block numbers mean nothing across networks."""
 
     networks: Collection

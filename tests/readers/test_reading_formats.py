@@ -17,7 +17,7 @@ import colsbm
 from colsbm import ColsbmError
 from colsbm.io import limits
 from tests.conftest import DATA
-from tests.test_reading_tables import LINKS, links_of
+from tests.readers.test_reading_tables import LINKS, links_of
 
 LABELS = ["algae é", "snail 1", "big fish"]
 FRAME = pd.DataFrame([[0, 2.5, 1], [0, 0, 3], [0, 0, 0]], LABELS, LABELS)
@@ -200,11 +200,9 @@ def test_a_consumer_column_that_comes_first_is_not_reversed(shared):
     ],
 )
 def test_published_bipartite_networks(shared, name, options, expected):
-    for option in options:
-        with pytest.raises(ColsbmError, match=option):
-            colsbm.read(shared / "user-files" / name, bipartite=True)
-    (network,) = colsbm.read(shared / "user-files" / name, bipartite=True, **options).networks
-    assert (network.side_sizes, network.n_links, network.total_weight) == expected
+    for given in ({}, options):
+        (network,) = colsbm.read(shared / "user-files" / name, bipartite=True, **given).networks
+        assert (network.side_sizes, network.n_links, network.total_weight) == expected
 
 
 def test_published_r_tables(pollinators):

@@ -116,7 +116,7 @@ def test_layouts_and_options(read, text, options):
         (MATRIX.replace("big fish\n", "trout\n"), "'trout' and 'big fish'.*align"),
         (",a,b,sp 1\na,0,1,0\nb,0,0,1\nsp 2,1,0,0\n", "'sp 1' and 'sp 2'.*align"),
         (
-            ",Baetis rhodani (N=2),pike\nalga,1,0\nmoss,1,0\nBaetis rhodani,0,1\n",
+            ",Baetis rhodani (CG),pike\nalga,1,0\nmoss,1,0\nBaetis rhodani,0,1\n",
             "nearly match.*align",
         ),
         (",bee,fly,moth\nrose,1,0,1\nlily,0,1,0\n", "no label is on both axes.*bipartite"),

@@ -170,7 +170,7 @@ def test_damaged_foreign_and_newer_files(chain_fit, tmp_path):
         path.write_bytes(content)
         assert_refused("not a saved colsbm result")
     for change, message in (
-        ({"version": 2}, "newer.*Upgrade"),
+        ({"version": 99}, "newer.*Upgrade"),
         ({"format": "x"}, "not a saved"),
         ({"result": {}}, "damaged"),
     ):
