@@ -4,11 +4,12 @@ CORES ?= all
 FLAGS ?=
 
 VENV := .venv
+LOWEST := .venv-lowest
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 INSTALL := $(VENV)/bin/python -m pip install --quiet --constraint constraints.txt --editable
 SNAKEMAKE := $(VENV)/bin/snakemake --cores $(CORES) $(FLAGS)
 
-.PHONY: example paper paper-quick fetch test test-slow test-slurm lint bench dev
+.PHONY: example paper paper-quick fetch test test-slow test-lowest test-slurm lint bench dev
 
 example: $(VENV)/.installed
 	$(SNAKEMAKE)
@@ -28,6 +29,13 @@ test: dev
 
 test-slow: dev
 	$(VENV)/bin/pytest --numprocesses auto --maxprocesses 4 -m slow
+
+# Every dependency at the lowest version that pyproject.toml admits, in an environment of its own.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -nE 's/^    "([a-z0-9-]+)>=([0-9.]+)[^"]*",$$/\1==\2/p' pyproject.toml >$(LOWEST)/pins.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/pins.txt --editable '.[dev]'
+	$(LOWEST)/bin/pytest --numprocesses auto --maxprocesses 4
 
 test-slurm: dev
 	tests/slurm/with-cluster.sh $(VENV)/bin/pytest -m slurm

@@ -26,6 +26,8 @@ BlockCount: TypeAlias = int | range | Sequence[int] | None
 BlockCounts: TypeAlias = BlockCount | Sequence[BlockCount]
 Progress: TypeAlias = Callable[[str], None]
 Span: TypeAlias = tuple[int, int] | None
+# The search climbs block by block, at a cost that grows with about the cube of their number.
+MAX_BLOCKS = 200
 
 
 @dataclass(frozen=True)
@@ -69,9 +71,9 @@ class Settings:
         return Problem(networks, variant, self.emission, limits, self.seed, self.effort)
 
     def solve(self, problems: Sequence[Problem]) -> Iterator[Estimate]:
-        """Several problems share the cores. A lone one may share out its restarts."""
+        """The problems share the cores."""
         tasks = [partial(estimate, problem) for problem in problems]
-        estimates = run_all(tasks, self.n_jobs, n_workers=self.n_jobs, report=self.progress)
+        estimates = run_all(tasks, self.n_jobs, report=self.progress)
         for problem, found in zip(problems, estimates, strict=True):
             self.progress(f"{problem.title}: BIC-L {found.criterion.bicl:.1f}")
             yield found
@@ -87,8 +89,13 @@ class Settings:
                     f"n_blocks asks for {low} blocks, but {where} has only {count} nodes. "
                     "Ask for fewer, or leave n_blocks out."
                 )
+            if span and min(high, count) > MAX_BLOCKS:
+                raise ColsbmError(
+                    f"n_blocks goes up to {high}, over the limit of {MAX_BLOCKS} blocks. "
+                    "Ask for fewer, or leave n_blocks out."
+                )
             lowest.append(low)
-            highest.append(min(high, count))
+            highest.append(min(high, count, MAX_BLOCKS))
             explore.append(min(high, count) if span else 1)
         return BlockLimits(tuple(lowest), tuple(highest), tuple(explore), tuple(nodes))
 

@@ -1,6 +1,7 @@
 """Running the command line and the workflow as a user would."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -52,3 +53,13 @@ def tables_of(results):
     }
     assert tables
     return tables
+
+
+def planned(config, *flags, **options):
+    """The rules that a run would execute now."""
+    return set(
+        re.findall(
+            r"(?m)^(?:local)?rule (\w+):",
+            colsbm_command("run", config, "--dry-run", *flags, **options),
+        )
+    ) - {"all"}

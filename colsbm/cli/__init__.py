@@ -1,4 +1,4 @@
-"""The command line. Heavy libraries are imported inside the commands, so that --help is quick."""
+"""The command line. Heavy libraries load on first use, so that --help is quick."""
 
 import io
 import sys
@@ -9,7 +9,7 @@ import typer
 
 from colsbm import __version__
 from colsbm.cli import analysis, studies
-from colsbm.errors import ColsbmError
+from colsbm.errors import OUT_OF_MEMORY, ColsbmError
 
 app = typer.Typer(
     help="Find the structure that a collection of networks shares.",
@@ -50,3 +50,5 @@ def main() -> None:
         app(prog_name="colsbm")
     except ColsbmError as error:
         sys.exit(f"Error: {error}")
+    except MemoryError:
+        sys.exit(f"Error: {OUT_OF_MEMORY}")

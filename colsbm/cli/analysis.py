@@ -1,6 +1,5 @@
 """The commands that work on files directly."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -18,8 +17,12 @@ from colsbm.cli.options import (
     with_shared_options,
 )
 from colsbm.cli.progress import progress_bar
+from colsbm.display import format_number
+from colsbm.io.tables import write_table
+from colsbm.lazy import OnFirstUse
 
 Options = dict[str, Any]
+inspection, style = OnFirstUse("colsbm.readers.inspection"), OnFirstUse("colsbm.plots.style")
 
 
 @with_shared_options
@@ -30,14 +33,8 @@ def inspect(
         bool, typer.Option("--json", help="Print a list with one object a network.")
     ] = False,
 ) -> None:
-    """Show how each file is read, and what that assumes."""
-    from colsbm.networks.summary import describe, summarise
-
-    networks = colsbm.read(files, **reading).networks
-    if as_json:
-        print(json.dumps(list(map(summarise, networks)), indent=2))
-    else:
-        print("\n".join(map(describe, networks)))
+    """Show how each file is read, what is in doubt, and every problem."""
+    inspection.inspect(files, reading, as_json=as_json)
 
 
 @with_shared_options
@@ -125,8 +122,6 @@ def predict(
     table: Table = None,
 ) -> None:
     """List the absent links most likely to be real."""
-    from colsbm.display import format_number
-
     if len(files) == 1 and files[0].suffix == ".colsbm":
         result = colsbm.load(files[0])
         if isinstance(result, colsbm.Collection):
@@ -152,10 +147,6 @@ def _deliver(
     if save:
         result.save(save)
     if table:
-        from colsbm.io.tables import write_table
-
         write_table(main_table, table)
     if plot:
-        from colsbm.plots.style import save_figure
-
-        save_figure(result.plot(), plot)
+        style.save_figure(result.plot(), plot)

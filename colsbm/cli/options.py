@@ -19,7 +19,6 @@ Model = Annotated[
     typer.Option(help="iid, pi, delta, deltapi or sep; if bipartite also rho, pirho, deltapirho."),
 ]
 DISTRIBUTION_HELP = "bernoulli for presence, poisson for counts."
-Distribution = Annotated[str, typer.Option(help=DISTRIBUTION_HELP)]
 NBlocks = Annotated[
     str | None,
     typer.Option(
@@ -35,6 +34,7 @@ _TYPES = {
     "switch": bool | None,
     "text": str | None,
     "path": str | None,
+    "table": str | None,
     "list": list[str] | None,
 }
 
@@ -64,7 +64,9 @@ _GROUPS = {
         _flag("effort", float, 1.0, typer.Option(help="Scales the search: 2 is more thorough.")),
         _flag("n_jobs", int, 1, typer.Option(help="Cores to use. They change no result.")),
     ],
-    "reading": list(map(_read_flag, fields(ReadOptions))),
+    "reading": [
+        _read_flag(each) for each in fields(ReadOptions) if each.metadata["form"] in _TYPES
+    ],
 }
 
 

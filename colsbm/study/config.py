@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,8 @@ from colsbm.errors import ColsbmError, located, unknown
 from colsbm.io.limits import file_content
 from colsbm.model.variants import SEPARATE, model_names, variant_named
 from colsbm.readers.decoding import decode
+from colsbm.readers.folders import Entry, list_entries
 from colsbm.readers.options import ReadOptions
-from colsbm.readers.reading import list_files
 from colsbm.settings import block_spans
 from colsbm.study.catalogue import read_catalogue
 from colsbm.study.schema import Config, validate, with_defaults
@@ -57,12 +57,17 @@ def read_config(path: Path) -> Config:
 
 
 def load_study(given: Mapping[str, Any], files: Sequence[str | Path]) -> Config:
-    """`given` is what Snakemake has merged from `files` and --config. With no file: the example."""
-    path = Path(files[0] if files else EXAMPLE_CONFIG).absolute()
+    """`given` is what Snakemake has merged from `files` and --config.
+
+    With no file, a config that has collections stands alone, and its paths start from the working
+    directory. Any other adjusts the example.
+    """
     for file in files:
         read_config(Path(file))
-    config = dict(given) if files else read_config(path) | dict(given)
-    with located(path):
+    is_inline = not files and "collections" in given
+    path = Path(files[0] if files else "study" if is_inline else EXAMPLE_CONFIG).absolute()
+    config = dict(given) if files or is_inline else read_config(path) | dict(given)
+    with located("the config" if is_inline else path):
         validate(config)
         study: Config = with_defaults(config)
         study.setdefault("study", re.sub(r"[^\w-]", "_", path.stem).strip("-") or "study")
@@ -79,6 +84,46 @@ def load_study(given: Mapping[str, Any], files: Sequence[str | Path]) -> Config:
     return study
 
 
+def sources_of_module(given: Mapping[str, Any], files: Sequence[str | Path]) -> list[str | Path]:
+    """Of the importing workflow's config files, those that hold the module's own config."""
+
+    def holds(part: Any) -> bool:
+        keys = ("collections", "simulations")
+        return isinstance(part, dict) and (
+            any(key in part and part[key] == given.get(key) for key in keys)
+            or any(map(holds, part.values()))
+        )
+
+    return [file for file in files if holds(read_config(Path(file)))]
+
+
+def own_files(collection: Config) -> list[str]:
+    """The user's files that a collection is read from."""
+    return [str(file) for entry in _entries(collection) for file in entry.files] + _tables(
+        collection
+    )
+
+
+def with_paths(reading: Config, change: Callable[[str], str]) -> Config:
+    """The reading options, with the paths among them changed."""
+    changed: Config = {
+        key: change(str(value)) if key in ("nodes", "traits", "metadata") and value else value
+        for key, value in reading.items()
+    }
+    if per_file := changed.get("per_file"):
+        changed["per_file"] = {key: with_paths(own or {}, change) for key, own in per_file.items()}
+    return changed
+
+
+def _entries(collection: Config) -> list[Entry]:
+    return list_entries(collection.get("files", ()), _tables(collection))
+
+
+def _tables(collection: Config) -> list[str]:
+    catalogue = [collection["catalogue"]] if "catalogue" in collection else []
+    return ReadOptions.checked(collection["read"]).tables + catalogue
+
+
 def _complete_collection(name: str, collection: Config, folder: Path) -> None:
     def resolved(path: str) -> str:
         return os.path.abspath(folder / os.path.expanduser(path))
@@ -88,9 +133,9 @@ def _complete_collection(name: str, collection: Config, folder: Path) -> None:
     if sum(source in collection for source in SOURCES) != 1:
         raise ColsbmError(f"give exactly one of the keys {', '.join(SOURCES)}.")
     collection.setdefault("title", name)
-    options = ReadOptions.checked(collection["read"])
-    if options.nodes:
-        collection["read"]["nodes"] = resolved(options.nodes)
+    ReadOptions.checked(collection["read"])
+    given = {key: value for key, value in collection["read"].items() if value is not None}
+    collection["read"] = with_paths(given, resolved)
     catalogue = []
     if "catalogue" in collection:
         collection["catalogue"] = resolved(collection["catalogue"])
@@ -99,15 +144,18 @@ def _complete_collection(name: str, collection: Config, folder: Path) -> None:
         paths = (
             [collection["files"]] if isinstance(collection["files"], str) else collection["files"]
         )
-        others = [collection["read"].get("nodes"), collection.get("catalogue")]
-        collection["files"] = list(map(str, list_files(map(resolved, paths), others)))
+        collection["files"] = list(map(resolved, paths))
+        entries = _entries(collection)
+        if "directed" not in collection["read"] and any(each.is_bipartite for each in entries):
+            collection["read"]["bipartite"] = True
     if "mangal" in collection:
         query = collection["mangal"]
         ids = [row.get("network_id", "") for row in catalogue]
         query.setdefault("ids", [int(each) for each in ids if each.isdecimal()])
         if not (query["ids"] or query.get("datasets") or query.get("interaction_type")):
             raise ColsbmError("mangal needs ids, datasets or interaction_type.")
-    _complete_models(collection, options.bipartite)
+    parts = [collection["read"], *collection["read"].get("per_file", {}).values()]
+    _complete_models(collection, any(part and part.get("bipartite") for part in parts))
 
 
 def _complete_models(collection: Config, bipartite: bool) -> None:

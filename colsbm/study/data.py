@@ -6,26 +6,31 @@ from pathlib import Path
 from typing import Any
 
 from colsbm.networks import Collection
-from colsbm.readers.reading import read
+from colsbm.readers.options import ReadOptions
+from colsbm.readers.reading import collection_of
+from colsbm.readers.survey import survey
 from colsbm.study.catalogue import read_catalogue
 
 
 def read_collection(
     files: Sequence[str], options: dict[str, Any], catalogue: str | None
 ) -> Collection:
+    checked = ReadOptions.checked(options)
     if catalogue is None:
-        return read(files, **options)
-    rows = read_catalogue(Path(catalogue))
+        return collection_of(survey(files, checked), checked)
     # Mangal's own names may change, so its networks are picked by id.
-    key = "network_id" if files[0].endswith(".mangal.json") else "key"
-    networks = read(files, **options | {"select": [row.get(key) or row["name"] for row in rows]})
-    return Collection(
-        [
-            replace(
-                network,
-                name=row["name"],
-                metadata=tuple((k, v) for k, v in row.items() if k not in ("name", "key")),
-            )
-            for network, row in zip(networks.networks, rows, strict=True)
-        ]
+    column = "network_id" if files[0].endswith(".mangal.json") else "key"
+    rows = {row.get(column) or row["name"]: row for row in read_catalogue(Path(catalogue))}
+    keys = {row["name"]: key for key, row in rows.items()}
+    checked = replace(
+        checked,
+        select=tuple(rows),
+        exclude=tuple(keys.get(each, each) for each in checked.exclude),
+        per_file=tuple((keys.get(each, each), own) for each, own in checked.per_file),
     )
+    found = survey(files, checked, but=catalogue)
+    for index, network in enumerate(found.networks):
+        row = rows.get(dict(network.metadata).get("network_id", "")) or rows[network.name]
+        about = {key: value for key, value in row.items() if key not in ("name", "key")}
+        found.networks[index] = replace(network, name=row["name"]).with_metadata(about)
+    return collection_of(found, checked)

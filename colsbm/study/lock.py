@@ -2,24 +2,38 @@
 
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
+from filelock import BaseFileLock, FileLock, Timeout
+
 from colsbm.errors import ColsbmError
-from colsbm.io.atomic import writing
+from colsbm.io.atomic import write_text, writing
+
+# A run that was just killed needs a moment to let go.
+WAIT_SECONDS = 2
+_held: list[BaseFileLock] = []
+
+
+def hold_lock(path: Path) -> None:
+    """Hold the lock until this process ends, however it ends."""
+    lock, owner = FileLock(path, thread_local=False), path.with_name(f"{path.name}.pid")
+    with writing(path.parent):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            lock.acquire(timeout=WAIT_SECONDS)
+        except Timeout:
+            process = ""
+            with suppress(OSError):
+                process = f" (process {owner.read_text()})"
+            raise ColsbmError(
+                f"Another run{process} is writing to {path.parent}. Wait for it, or stop it."
+            ) from None
+        except NotImplementedError:
+            print(f"{path.parent} has no file locks: start no second run there.", file=sys.stderr)
+    _held.append(lock)
+    write_text(owner, str(os.getpid()))
 
 
 def lock_results(folder: Path) -> None:
-    """Hold a lock until this process ends, however it ends."""
-    if sys.platform == "win32":
-        return
-    import fcntl
-
-    with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        descriptor = os.open(folder / ".lock", os.O_CREAT | os.O_RDWR)
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise ColsbmError(f"Another run is writing to {folder}. Wait for it, or stop it.") from None
-    except OSError:
-        print(f"This file system has no locks: start no second run in {folder}.", file=sys.stderr)
+    hold_lock(folder / ".lock")

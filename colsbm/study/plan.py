@@ -73,6 +73,13 @@ def plan_products(study: Config) -> list[Product]:
     ]
 
 
+def result_files(study: Config) -> list[str]:
+    """Every fit, table and figure that the config yields."""
+    files = {path for product in plan_products(study) for path in product.files + product.inputs}
+    searches = {path.replace("/partition.colsbm", "/partition_free.colsbm") for path in files}
+    return sorted(files | searches)
+
+
 def batches_of(replicates: int, size: int) -> list[tuple[int, int]]:
     """The first and last replicate of each batch, counted from 1."""
     return [(first, min(first + size - 1, replicates)) for first in range(1, replicates + 1, size)]

@@ -1,6 +1,7 @@
 """Make the files of a product that `plan` lists."""
 
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 from colsbm.io.tables import write_table
@@ -12,7 +13,7 @@ from colsbm.study import tables
 OF_SEVERAL = ("structure", "criterion")
 
 
-def _write_table(builder: str, inputs: list[Any], paths: Iterable[str], **settings: Any) -> None:
+def _write_table(builder: str, inputs: list[Any], paths: Iterable[Path], **settings: Any) -> None:
 
     table = getattr(tables, builder)(inputs, **settings)
     for path in paths:
@@ -20,7 +21,7 @@ def _write_table(builder: str, inputs: list[Any], paths: Iterable[str], **settin
 
 
 def _write_figure(
-    kind: str, inputs: list[Any], paths: Iterable[str], dpi: int, **style: Any
+    kind: str, inputs: list[Any], paths: Iterable[Path], dpi: int, **style: Any
 ) -> None:
 
     package = "colsbm.paper" if kind.startswith("simulated_") else "colsbm.plots"

@@ -10,7 +10,7 @@ import jinja2
 from colsbm.io.tables import cell_text, read_table
 from colsbm.results.comparison import Comparison
 from colsbm.results.partition import Partition
-from colsbm.study.job import load_inputs
+from colsbm.study.job import load_input
 from colsbm.study.plan import Product, fit_files, partition_files, plan_products
 from colsbm.study.schema import Config
 from colsbm.study.shipped import WORKFLOW
@@ -44,8 +44,8 @@ def render_report(study: Config, results: Path) -> str:
 
 
 def _findings(name: str, collection: Config, results: Path) -> dict[str, Any]:
-    comparison = Comparison(load_inputs(results / path for path in fit_files(name, collection)))
-    partitions = load_inputs(results / path for path in partition_files(name, collection))
+    comparison = Comparison(load_input(results / path) for path in fit_files(name, collection))
+    partitions = [load_input(results / path) for path in partition_files(name, collection)]
     verdicts = [comparison.verdict, *(each.verdict for each in partitions[:1])]
     verdicts += [_cost_of(fixed, partitions[0]) for fixed in partitions[1:]]
     if unsettled := [model for model, fit in comparison.fits.items() if not fit.converged]:
@@ -73,8 +73,7 @@ def _findings(name: str, collection: Config, results: Path) -> dict[str, Any]:
 
 def _cost_of(fixed: Partition, free: Partition) -> str:
     change = fixed.score - free.score
-    missed = " That is higher: the free search stopped short of it." * (change > 0.5)
-    return f"With {len(fixed.fits)} groups the score is {fixed.score:.1f} ({change:+.1f}).{missed}"
+    return f"With {len(fixed.fits)} groups the score is {fixed.score:.1f} ({change:+.1f})."
 
 
 def _listed(values: dict[str, Any], between: str) -> str:

@@ -4,7 +4,10 @@ import json
 import os
 import re
 import sys
-from collections.abc import Sequence
+import textwrap
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +15,13 @@ import jinja2
 
 from colsbm.errors import ColsbmError
 from colsbm.io.atomic import write_bytes, write_text
-from colsbm.model.emissions import emission_named
+from colsbm.model.emissions import emission_named, suggest_law
 from colsbm.model.variants import model_names
-from colsbm.networks.summary import describe
-from colsbm.readers.reading import list_files, read
+from colsbm.networks import Collection, Network
+from colsbm.readers.inspection import overview
+from colsbm.readers.options import WHOLE_CALL, ReadOptions
+from colsbm.readers.survey import Survey, described, survey
+from colsbm.study.config import with_paths
 from colsbm.study.shipped import EXAMPLE_CONFIG
 
 
@@ -31,17 +37,20 @@ def write_example(config: Path) -> None:
 
 
 def write_study(
-    config: Path, files: Sequence[Path], reading: dict[str, Any], distribution: str
+    config: Path, files: Sequence[Path], reading: dict[str, Any], distribution: str | None
 ) -> None:
-    """A reading that is in doubt still gets its config, which is where it will be settled."""
-    law, folder = emission_named(distribution), config.absolute().parent
-    list_files(files)
-    try:
-        for network in read(files, **reading).networks:
-            print(describe(network))
-            law.check(network)
-    except ColsbmError as error:
-        print(f"Warning: {error}\nSettle this under `read:` in {config}.", file=sys.stderr)
+    """The config runs as it is. What is unreadable or in doubt gets an entry in it."""
+    folder = config.absolute().parent
+    found, reading = _best_reading(files, reading)
+    print(overview(found))
+    distribution, reading = _law(found.networks, distribution, reading)
+    if found.problems:
+        reading |= {"skip_unreadable": True}
+        print(f"Warning: {described(found.problems)}", file=sys.stderr)
+        print(f"The study skips these until you settle them in {config}.", file=sys.stderr)
+    if found.networks:
+        # A mixture of kinds has no config that runs.
+        Collection(found.networks)
 
     def relative(path: str | Path) -> str:
         return os.path.relpath(Path(path).resolve(), folder.resolve())
@@ -55,8 +64,72 @@ def write_study(
         study=re.sub(r"[^\w-]", "_", folder.resolve().name).strip("-")[:60] or "study",
         title=folder.resolve().name,
         files=list(map(relative, files)),
-        reading=reading | ({"nodes": relative(reading["nodes"])} if "nodes" in reading else {}),
+        reading=with_paths(reading, relative),
+        open_choices=_open_choices(found),
         distribution=distribution,
         models=", ".join(model_names("bipartite" if reading.get("bipartite") else "directed")),
     )
     write_text(config, text + "\n")
+
+
+def _best_reading(files: Sequence[Path], reading: dict[str, Any]) -> tuple[Survey, dict[str, Any]]:
+    """Choose bipartite where the files say so, or where none can be read any other way."""
+    found = survey(files, ReadOptions.checked(reading))
+    bipartite = reading | {"bipartite": True}
+    if not found.networks and any("option bipartite" in each.message for each in found.problems):
+        if (other := survey(files, ReadOptions.checked(bipartite))).networks:
+            print("Chose bipartite: true, since rows and columns name different nodes.")
+            return other, bipartite
+    elif found.networks and all(each.kind == "bipartite" for each in found.networks):
+        return found, bipartite
+    return found, reading
+
+
+def _law(
+    networks: Sequence[Network], asked: str | None, reading: dict[str, Any]
+) -> tuple[str, dict[str, Any]]:
+    if asked is None:
+        law, reason = suggest_law(networks)
+        print(f"Chose distribution: {law}, since {reason}.")
+        return law, reading
+    if asked == "bernoulli" and any((each.links.data != 1).any() for each in networks):
+        print(
+            "Chose binarise: true, since the Bernoulli law takes presences and there are weights."
+        )
+        return asked, reading | {"binarise": True}
+    for network in networks:
+        emission_named(asked).check(network)
+    return emission_named(asked).name, reading
+
+
+def _open_choices(found: Survey) -> dict[str, list[str]]:
+    """For each file or network: comments that say what is open, each with the options it names."""
+    messages = [(problem.key, problem.message) for problem in found.problems]
+    messages += [
+        (key, doubt)
+        for key, each in zip(found.keys, found.networks, strict=True)
+        for doubt in each.doubts
+    ]
+    choices: dict[str, list[str]] = defaultdict(list)
+    for key, message in messages:
+        choices[key] += textwrap.wrap("".join(c if c.isprintable() else " " for c in message), 90)
+        advice = message[message.find("option") :]
+        for option in fields(ReadOptions):
+            is_named = re.search(rf"(options?|or|and|set|with) {option.name}\b", advice)
+            if is_named and option.name not in WHOLE_CALL:
+                choices[key].append(
+                    f"{option.name}: {_example(option.metadata, option.name, message)}"
+                )
+    return choices
+
+
+def _example(about: Mapping[str, Any], name: str, message: str) -> str:
+    if about["choices"]:
+        first, *others = sorted(
+            about["choices"], key=lambda each: (f"to {each}" not in message, each)
+        )
+        return f"{json.dumps(first)}  # or {', '.join(others)}"
+    if about["form"] == "list":
+        quoted = re.findall(r"'([^']+)'", message) if name.startswith(("drop", "keep")) else []
+        return json.dumps(quoted, ensure_ascii=False)
+    return "true" if about["form"] in ("flag", "switch") else '""'

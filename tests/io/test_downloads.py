@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import pytest
 
@@ -176,3 +178,18 @@ def test_the_67_complete_networks(shared, tmp_path):
         [str(tmp_path / "all.mangal.json")], {}, str(ROOT / "config/mangal_networks.csv")
     ).table
     assert (len(table), table["nodes"].sum(), table["links"].sum()) == (67, 3395, 17777)
+
+
+@pytest.mark.parametrize(("asked", "waits"), [("7", [0, 7]), ("soon", [0, 0.5]), ("3600", [0])])
+def test_retry_after_is_honoured_up_to_a_limit(monkeypatch, asked, waits):
+    slept, replies = [], iter([(429, {"Retry-After": asked}), (200, {})])
+
+    def get(*_, **__):
+        status, headers = next(replies)
+        return SimpleNamespace(status_code=status, headers=headers, ok=status == 200)
+
+    monkeypatch.setattr("colsbm.io.http.time.sleep", slept.append)
+    refusal = pytest.raises(ColsbmError, match="3600 s") if len(waits) == 1 else nullcontext()
+    with refusal:
+        Retries().run(lambda: Retries().get(SimpleNamespace(get=get), "url"), "it")
+    assert slept == waits

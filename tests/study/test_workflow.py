@@ -15,6 +15,7 @@ import pytest
 import yaml
 
 import colsbm
+from colsbm.study.lock import lock_results
 from tests.cases import small_collection
 from tests.conftest import ROOT
 from tests.servers import a_file, serving
@@ -22,22 +23,13 @@ from tests.studies import (
     COLSBM,
     ENVIRONMENT,
     colsbm_command,
+    planned,
     tables_of,
     write_config,
     write_networks,
 )
 
 AWKWARD = ["<b>", "$x$", "=1+1", "<script>alert(1)</script>"]
-
-
-def planned(config, *flags, **options):
-    """The rules that a run would execute now."""
-    return set(
-        re.findall(
-            r"(?m)^(?:local)?rule (\w+):",
-            colsbm_command("run", config, "--dry-run", *flags, **options),
-        )
-    ) - {"all"}
 
 
 def test_a_study_runs_once_and_reruns_only_what_changed(chains, tmp_path):
@@ -93,15 +85,15 @@ def test_a_study_runs_once_and_reruns_only_what_changed(chains, tmp_path):
     edited = {"env": ENVIRONMENT | {"PYTHONPATH": str(library)}, "cwd": tmp_path}
     with open(library / "colsbm/plots/style.py", "a") as file:
         file.write("# edited\n")
-    assert not {"fit_1", "partition", "predict"} & planned(config, **edited)
+    assert not {"fit", "partition", "predict"} & planned(config, **edited)
     with open(library / "colsbm/inference/em.py", "a") as file:
         file.write("# edited\n")
-    assert {"fit_1", "fit_2", "partition", "predict"} <= planned(config, **edited)
+    assert {"fit", "partition", "predict"} <= planned(config, **edited)
 
     with open(folder / "my webs/$b$ {x}.csv", "a") as file:
         file.write("\n")
     changed = planned(config)
-    assert {"read", "fit_1", "predict"} <= changed
+    assert {"read", "fit", "predict"} <= changed
     assert not any(rule.endswith("_2") or rule == "partition" for rule in changed)
 
 
@@ -160,15 +152,14 @@ def test_a_run_killed_at_any_stage_ends_with_the_same_results(two_kinds, tmp_pat
 
 def test_a_second_run_at_once_and_a_bad_file_are_refused(tmp_path):
     (tmp_path / "web.csv").write_text(",a,b\na,0,2\nb,0,0\n")
-    assert "binarise" in colsbm_command("init", tmp_path / "s", tmp_path / "web.csv")
+    assert "distribution: poisson" in colsbm_command("init", tmp_path / "s", tmp_path / "web.csv")
+    (tmp_path / "web.csv").write_text(",a,b\na,0,2.5\nb,0,0\n")
     assert yaml.safe_load((tmp_path / "s/config.yaml").read_text())["collections"]["networks"][
         "files"
     ] == ["../web.csv"]
-    assert "Error: Network 'web' has weights" in colsbm_command(
+    assert "Error: Network 'web' has fractions" in colsbm_command(
         "run", tmp_path / "s/config.yaml", status=1
     )
-    from colsbm.study.lock import lock_results
-
     lock_results(tmp_path / "s/results/s")
     assert "Another run" in colsbm_command("run", tmp_path / "s/config.yaml", status=1)
 
@@ -179,7 +170,7 @@ def test_a_failed_download_stops_the_run_before_the_simulations(tmp_path):
         study = {"collections": {"webs": {"download": download}}, "simulations": {"replicates": 1}}
         output = colsbm_command("run", write_config(tmp_path, study), "--cores", 2, status=1)
     assert "Get webs.csv from that address" in output
-    assert "rule simulate:" not in output
+    assert not list(tmp_path.glob("results/*/logs/simulations/*.log"))
 
 
 @pytest.mark.parametrize(
@@ -211,6 +202,7 @@ def test_the_wheel_runs_a_study_outside_the_checkout(tmp_path):
         wheel.extractall(tmp_path / "site")
     installed = {"env": ENVIRONMENT | {"PYTHONPATH": str(tmp_path / "site")}, "cwd": tmp_path}
     colsbm_command("init", "s", **installed)
-    output = colsbm_command("run", "s/config.yaml", **installed)
+    colsbm_command("run", "s/config.yaml", **installed)
+    output = (tmp_path / "s/results/example/logs/snakemake.txt").read_text()
     assert str(tmp_path / "site/colsbm/workflow") in output
     assert "2 groups" in (tmp_path / "s/results/example/report.html").read_text(encoding="utf-8")

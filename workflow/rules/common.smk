@@ -2,28 +2,47 @@
 
 import os
 import re
+import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from colsbm.code_digest import (
-    EXPERIMENT_CODE,
-    FITTING_CODE,
-    PACKAGE,
-    PARTITION_CODE,
-    code_digest,
-)
-from colsbm.errors import ColsbmError
-from colsbm.io.download import file_name
-from colsbm.study.config import load_study
-from colsbm.study.lock import lock_results
-from colsbm.study.plan import batches_of, plan_products
-
 try:
+    from colsbm.code_digest import (
+        EXPERIMENT_CODE,
+        FITTING_CODE,
+        PACKAGE,
+        PARTITION_CODE,
+        code_digest,
+    )
+    from colsbm.errors import ColsbmError
+    from colsbm.io.atomic import remove_partial_files
+    from colsbm.io.download import file_name
+    from colsbm.study.config import load_study, own_files, sources_of_module
+    from colsbm.study.ledger import FINGERPRINTS, adopt_unrecorded, fingerprint
+    from colsbm.study.lock import lock_results
+    from colsbm.study.plan import batches_of, plan_products, result_files
+except ModuleNotFoundError as error:
+    raise WorkflowError(
+        f"{error.name} is missing: install colsbm beside Snakemake, with `pip install .` in its checkout."
+    ) from None
+
+
+@contextmanager
+def without_traceback():
+    try:
+        yield
+    except ColsbmError as error:
+        raise WorkflowError(str(error)) from None
+
+
+with without_traceback():
     # Snakemake merges configs key by key, so the example is no `configfile:` default.
-    STUDY = load_study(config, workflow.configfiles)
-except ColsbmError as error:
-    raise WorkflowError(str(error)) from None
+    CONFIG_FILES = workflow.configfiles
+    if workflow.modifier.is_module:
+        CONFIG_FILES = sources_of_module(config, CONFIG_FILES)
+    STUDY = load_study(config, CONFIG_FILES)
 
 RESULTS = f"results/{STUDY['study']}"
 COLLECTIONS = STUDY["collections"]
@@ -31,20 +50,26 @@ PRODUCTS = plan_products(STUDY)
 ENVIRONMENT = "../envs/colsbm.yaml"
 # That environment's post-deploy script links it to the library that runs this workflow.
 os.environ.update(COLSBM_LIBRARY=str(PACKAGE.parent))
+# Snakemake hands this path to the shell unquoted, so a space in it would break every job.
+if re.search(r"[^\w/\\:.+@-]", sys.executable):
+    python_folder, sys.executable = os.path.split(sys.executable)
+    os.environ.update(PATH=os.pathsep.join([python_folder, *os.get_exec_path()]))
 
 
 wildcard_constraints:
     collection="|".join(map(re.escape, COLLECTIONS)) or "none",
+    model="[a-z]+(?<!partition)",
     first=r"\d+",
     last=r"\d+",
     sha256="[0-9a-f]{64}",
 
 
 def start_run():
-    try:
-        lock_results(Path(RESULTS))
-    except ColsbmError as error:
-        raise WorkflowError(str(error)) from None
+    results = Path(RESULTS)
+    with without_traceback():
+        lock_results(results)
+        remove_partial_files(results.rglob(".*.partial"))
+        adopt_unrecorded(results)
 
 
 def setting(*keys):
@@ -67,31 +92,19 @@ def fit_settings(collection):
     }
 
 
-def data_files(name):
-    """What a collection is read from. A download is filed under its checksum."""
+def downloaded(name):
+    """What a collection has fetched, if anything. A file is kept under its checksum."""
     collection = COLLECTIONS[name]
     if "download" in collection:
         url, sha256 = collection["download"]["url"], collection["download"]["sha256"]
         return [f"{RESULTS}/data/{sha256}/{file_name(url)}"]
-    if "mangal" in collection:
-        return [f"{RESULTS}/data/{name}.mangal.json"]
-    return collection["files"]
+    return [f"{RESULTS}/data/{name}.mangal.json"] if "mangal" in collection else []
 
 
-def sources(wildcards):
-    collection = COLLECTIONS[wildcards.collection]
-    tables = (collection.get("catalogue"), collection["read"].get("nodes"))
-    return data_files(wildcards.collection) + [path for path in tables if path]
-
-
-def tracked_sources(wildcards):
-    """Snakemake takes braces in a path for a wildcard, so such a file cannot be an input."""
-    return [path for path in sources(wildcards) if "{" not in path]
-
-
-def untracked_sources(wildcards):
-    """Those files go into the params with their dates, to the same effect."""
-    return {path: os.path.getmtime(path) for path in sources(wildcards) if "{" in path}
+def fingerprint_file(wildcards):
+    with without_traceback():
+        digest = fingerprint(own_files(COLLECTIONS[wildcards.collection]))
+    return f"{RESULTS}/{FINGERPRINTS}/{wildcards.collection}/{digest}"
 
 
 def download_url(wildcards):
@@ -107,12 +120,7 @@ def download_url(wildcards):
 
 
 def downloads():
-    return [
-        path
-        for name, collection in COLLECTIONS.items()
-        if "files" not in collection
-        for path in data_files(name)
-    ]
+    return [path for name in COLLECTIONS for path in downloaded(name)]
 
 
 def partition_start(wildcards):
@@ -122,6 +130,15 @@ def partition_start(wildcards):
     if model in collection["models"] and collection["n_blocks"] is None:
         return f"{RESULTS}/fits/{wildcards.collection}/{model}.colsbm"
     return f"{RESULTS}/data/{wildcards.collection}.colsbm"
+
+
+def partition_rivals(wildcards):
+    """The free search's result, then whatever else in the study may beat it."""
+    collection = COLLECTIONS[wildcards.collection]
+    stems = ["partition_free"]
+    stems += ["partition_fixed"] * bool(collection["partition"]["n_groups"])
+    stems += ["sep"] * ("sep" in collection["models"])
+    return [f"{RESULTS}/fits/{wildcards.collection}/{stem}.colsbm" for stem in stems]
 
 
 def prediction_design(wildcards):
@@ -178,8 +195,8 @@ def inputs_of(products):
 def recipe_of(product):
     return {
         "builder": product.builder,
-        "inputs": in_results(product.inputs),
-        "files": in_results(product.files),
+        "inputs": product.inputs,
+        "files": product.files,
         "settings": product.settings,
     }
 

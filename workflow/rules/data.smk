@@ -49,9 +49,17 @@ rule download_mangal:
         "../scripts/download_mangal.py"
 
 
+# The user's files count by their content, which is in this file's name, and not by their dates.
+rule fingerprint:
+    output:
+        touch(f"{RESULTS}/{FINGERPRINTS}/{{collection}}/{{digest}}"),
+    localrule: True
+
+
 rule read:
     input:
-        tracked_sources,
+        downloads=lambda wildcards: downloaded(wildcards.collection),
+        fingerprint=fingerprint_file,
     output:
         f"{RESULTS}/data/{{collection}}.colsbm",
     log:
@@ -62,11 +70,10 @@ rule read:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=scaled(500, per_mb=50),
-        runtime=scaled(5, per_mb=0.1),
+        mem_mb=scaled(500, per_mb=50, size=source_megabytes),
+        runtime=scaled(5, per_mb=0.1, size=source_megabytes),
     params:
-        files=lambda wildcards: data_files(wildcards.collection),
-        untracked=untracked_sources,
+        files=lambda wildcards: COLLECTIONS[wildcards.collection].get("files"),
         options=setting("read"),
         catalogue=lambda wildcards: COLLECTIONS[wildcards.collection].get("catalogue"),
         distribution=setting("distribution"),

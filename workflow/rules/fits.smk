@@ -1,39 +1,34 @@
 # Fits and partitions.
 
-# One job fits all models of a collection, since one fit may take less than a second.
-for number, (name, collection) in enumerate(COLLECTIONS.items(), start=1):
 
-    rule:
-        name:
-            f"fit_{number}"
-        input:
-            f"{RESULTS}/data/{name}.colsbm",
-        output:
-            [f"{RESULTS}/fits/{name}/{model}.colsbm" for model in collection["models"]],
-        log:
-            f"{RESULTS}/logs/{name}/fit.log",
-        benchmark:
-            f"{RESULTS}/logs/{name}/fit.benchmark.tsv"
-        conda:
-            ENVIRONMENT
-        threads: THREADS
-        resources:
-            mem_mb=scaled(1000, per_mb=500),
-            runtime=scaled(10, per_mb=30, times=effort),
-        params:
-            models=collection["models"],
-            n_blocks=collection["n_blocks"],
-            settings=fit_settings(name),
-            code=code_digest(*FITTING_CODE),
-        script:
-            "../scripts/fit.py"
+rule fit:
+    input:
+        f"{RESULTS}/data/{{collection}}.colsbm",
+    output:
+        f"{RESULTS}/fits/{{collection}}/{{model}}.colsbm",
+    log:
+        f"{RESULTS}/logs/{{collection}}/fit_{{model}}.log",
+    benchmark:
+        f"{RESULTS}/logs/{{collection}}/fit_{{model}}.benchmark.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(1000, per_mb=500),
+        runtime=scaled(10, per_mb=30, times=effort),
+    params:
+        n_blocks=setting("n_blocks"),
+        settings=lambda wildcards: fit_settings(wildcards.collection),
+        code=code_digest(*FITTING_CODE),
+    script:
+        "../scripts/fit.py"
 
 
 rule partition:
     input:
         partition_start,
     output:
-        f"{RESULTS}/fits/{{collection}}/partition.colsbm",
+        f"{RESULTS}/fits/{{collection}}/partition_free.colsbm",
     log:
         f"{RESULTS}/logs/{{collection}}/partition.log",
     benchmark:
@@ -57,7 +52,7 @@ rule partition:
 
 use rule partition as partition_into_n_groups with:
     input:
-        f"{RESULTS}/fits/{{collection}}/partition.colsbm",
+        f"{RESULTS}/fits/{{collection}}/partition_free.colsbm",
     output:
         f"{RESULTS}/fits/{{collection}}/partition_fixed.colsbm",
     log:
@@ -71,3 +66,23 @@ use rule partition as partition_into_n_groups with:
         n_groups=setting("partition", "n_groups"),
         settings=lambda wildcards: fit_settings(wildcards.collection),
         code=code_digest(*PARTITION_CODE),
+
+
+rule best_partition:
+    input:
+        partition_rivals,
+    output:
+        f"{RESULTS}/fits/{{collection}}/partition.colsbm",
+    log:
+        f"{RESULTS}/logs/{{collection}}/best_partition.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(1000, per_mb=100),
+        runtime=scaled(10, per_mb=20, times=effort),
+    params:
+        settings=lambda wildcards: fit_settings(wildcards.collection),
+        code=code_digest(*PARTITION_CODE, "study/partitions.py"),
+    script:
+        "../scripts/best_partition.py"

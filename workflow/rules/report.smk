@@ -43,6 +43,7 @@ rule report_page:
         runtime=scaled(5, per_mb=0.1),
     params:
         study=STUDY,
+        wanted=result_files(STUDY),
         code=code_digest("study", "results"),
     script:
         "../scripts/report.py"

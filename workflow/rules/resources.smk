@@ -5,12 +5,17 @@
 THREADS = 2
 
 
-def scaled(base, per_mb=0, times=lambda wildcards: 1, at_least=1):
+def scaled(base, per_mb=0, times=lambda wildcards: 1, at_least=1, size=lambda wildcards: 0):
     def amount(wildcards, input, attempt):
-        need = max(at_least, (base + per_mb * input.size_mb) * times(wildcards))
+        megabytes = input.size_mb + size(wildcards)
+        need = max(at_least, (base + per_mb * megabytes) * times(wildcards))
         return round(need) * 2 ** (attempt - 1)
 
     return amount
+
+
+def source_megabytes(wildcards):
+    return sum(map(os.path.getsize, own_files(COLLECTIONS[wildcards.collection]))) / 1e6
 
 
 def effort(wildcards):

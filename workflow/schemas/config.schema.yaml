@@ -17,7 +17,7 @@ properties:
     default: false
     additionalProperties: false
     properties:
-      replicates: {type: integer, minimum: 1}
+      replicates: {type: integer, minimum: 1, maximum: 10000}
       batch_size: {type: integer, minimum: 1, default: 3}
       scenarios:
         type: object
@@ -77,7 +77,7 @@ $defs:
     additionalProperties: false
     properties:
       values: {type: array, minItems: 1, uniqueItems: true, items: {type: number}}
-      replicates: {type: integer, minimum: 1, default: 30}
+      replicates: {type: integer, minimum: 1, maximum: 10000, default: 30}
   collection:
     type: object
     additionalProperties: false
@@ -137,5 +137,5 @@ $defs:
             uniqueItems: true
             items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
             default: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
-          replicates: {type: integer, minimum: 1, default: 30}
+          replicates: {type: integer, minimum: 1, maximum: 10000, default: 30}
           batch_size: {type: integer, minimum: 1, default: 3}

@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from colsbm.io.download import fetch
-from colsbm.study.job import logged
+from colsbm.study.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with job(snakemake, is_result=False):
     fetch(snakemake.params.url, snakemake.wildcards.sha256, Path(snakemake.output[0]))

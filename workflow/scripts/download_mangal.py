@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from colsbm.io.atomic import write_text
 from colsbm.io.mangal import Mangal
-from colsbm.study.job import logged
+from colsbm.study.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with job(snakemake, is_result=False):
     query = dict(snakemake.params.query)
     client = Mangal(Path(snakemake.params.cache), query.pop("base_url"))
     write_text(snakemake.output[0], json.dumps(client.networks(**query)))

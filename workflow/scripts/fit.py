@@ -1,15 +1,15 @@
-"""Fit each model to a collection."""
+"""Fit one model to a collection."""
 
 from typing import TYPE_CHECKING
 
 import colsbm
-from colsbm.study.job import logged
+from colsbm.study.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]) as log:
+with job(snakemake) as log:
     params, networks = snakemake.params, colsbm.load(snakemake.input[0])
     settings = params.settings | {"n_blocks": params.n_blocks, "n_jobs": snakemake.threads}
-    for model, path in zip(params.models, snakemake.output, strict=True):
-        colsbm.fit(networks, model, progress=log, **settings).save(path)
+    model = snakemake.wildcards.model
+    colsbm.fit(networks, model, progress=log, **settings).save(snakemake.output[0])

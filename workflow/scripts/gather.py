@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from colsbm.io.tables import write_table
 from colsbm.study.batches import gather
-from colsbm.study.job import logged
+from colsbm.study.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     write_table(gather(snakemake.input, snakemake.params.experiment), snakemake.output[0])

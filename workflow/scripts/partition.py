@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import colsbm
-from colsbm.study.job import checkpoint_folder, logged
+from colsbm.study.job import checkpoint_folder, job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]) as log, checkpoint_folder(Path(snakemake.output[0])) as checkpoint:
+with job(snakemake) as log, checkpoint_folder(Path(snakemake.output[0])) as checkpoint:
     params, given = snakemake.params, colsbm.load(snakemake.input[0])
     start = None if isinstance(given, colsbm.Collection) else given
     result = colsbm.partition(

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import colsbm
 from colsbm.study.batches import run_predictions
-from colsbm.study.job import logged
+from colsbm.study.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]) as log:
+with job(snakemake, is_result=False) as log:
     replicates = range(int(snakemake.wildcards.first), int(snakemake.wildcards.last) + 1)
     networks, params = colsbm.load(snakemake.input[0]), snakemake.params
     run_predictions(

@@ -1,22 +1,27 @@
 """Read a collection, and say how it was read."""
 
-import sys
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from colsbm.model.emissions import emission_named
-from colsbm.networks.summary import describe
+from colsbm.networks.summary import describe, doubts_of
 from colsbm.storage import save
 from colsbm.study.data import read_collection
-from colsbm.study.job import logged
+from colsbm.study.job import job
+from colsbm.study.ledger import forget_other_fingerprints
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]) as log:
+with job(snakemake) as log:
     params = snakemake.params
-    networks = read_collection(params.files, params.options, params.catalogue)
+    forget_other_fingerprints(Path(snakemake.input.fingerprint))
+    networks = read_collection(
+        params.files or list(snakemake.input.downloads), params.options, params.catalogue
+    )
+    for doubt in doubts_of(networks.networks):
+        log.tell(f"Doubt about {doubt}")
     for network in networks.networks:
-        log(describe(network))
-        print(describe(network), file=sys.stderr)
+        log.tell(describe(network))
         emission_named(params.distribution).check(network)
     save(networks, snakemake.output[0])

@@ -4,12 +4,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from colsbm.io.atomic import write_text
-from colsbm.study.job import logged
+from colsbm.study.job import job
+from colsbm.study.ledger import remove_outdated
 from colsbm.study.report import render_report
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with job(snakemake, is_result=False):
     page = Path(snakemake.output[0])
+    remove_outdated(page.parent, snakemake.params.wanted)
     write_text(page, render_report(snakemake.params.study, page.parent))

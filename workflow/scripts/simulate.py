@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from colsbm.study.batches import run_simulations
-from colsbm.study.job import logged
+from colsbm.study.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]) as log:
+with job(snakemake, is_result=False) as log:
     params = snakemake.params
     run_simulations(params.design, params.seed, params.effort, Path(snakemake.output[0]), log)

@@ -1,0 +1,15 @@
+"""Choose the partition that the study presents."""
+
+from typing import TYPE_CHECKING
+
+import colsbm
+from colsbm.study.job import job
+from colsbm.study.partitions import unbeaten
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake) as log:
+    free, *rivals = map(colsbm.load, snakemake.input)
+    settings = snakemake.params.settings | {"n_jobs": snakemake.threads, "progress": log}
+    unbeaten(free, rivals, **settings).save(snakemake.output[0])
