@@ -16,11 +16,11 @@ from benchmarks.simulated import small_webs, sparse_webs
 from colsbm.arrays import Array
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.em import run_em
+from colsbm.inference.fields import observe
 from colsbm.inference.layout import Layout
-from colsbm.inference.mean_field import observe
 from colsbm.inference.objectives import Joint
 from colsbm.model.criterion import block_model
-from colsbm.model.emissions import emission_named
+from colsbm.model.laws import emission_named
 from colsbm.model.simulation import Simulation
 from colsbm.model.variants import variant_named
 

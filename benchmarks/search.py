@@ -28,7 +28,7 @@ def _no_candidates(engine: Any, fit: Candidates, *_: Any, **__: Any) -> Candidat
     return Candidates.starting(fit.shape, fit.memberships, fit.support, fit.density)[:0]
 
 
-SWITCHES = {
+SWITCHES: dict[str, Any] = {
     "matched starts": patch.object(search, "can_fill", return_value=False),
     "relabelling": patch.object(sweep, "relabellings", _no_candidates),
     "redrawing": patch.object(sweep, "redraws", _no_candidates),

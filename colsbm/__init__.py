@@ -7,7 +7,13 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from colsbm.clustering.partitioning import partition
-    from colsbm.errors import BlockLimitWarning, ColsbmError, ConvergenceWarning, DoubtWarning
+    from colsbm.errors import (
+        BlockLimitWarning,
+        ColsbmError,
+        ConvergenceWarning,
+        DoubtWarning,
+        OverdispersionWarning,
+    )
     from colsbm.fitting import compare, fit
     from colsbm.model.simulation import simulate
     from colsbm.networks import Collection
@@ -20,6 +26,7 @@ __all__ = [
     "ColsbmError",
     "ConvergenceWarning",
     "DoubtWarning",
+    "OverdispersionWarning",
     "compare",
     "fit",
     "load",
@@ -35,6 +42,7 @@ _MODULES = {
     "ColsbmError": "errors",
     "ConvergenceWarning": "errors",
     "DoubtWarning": "errors",
+    "OverdispersionWarning": "errors",
     "compare": "fitting",
     "fit": "fitting",
     "load": "storage",

@@ -5,7 +5,15 @@ from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
-FITTING_CODE = ("networks", "model", "inference", "search", "fitting.py", "settings.py")
+FITTING_CODE = (
+    "networks",
+    "model",
+    "inference",
+    "search",
+    "fitting.py",
+    "overdispersion.py",
+    "settings.py",
+)
 PARTITION_CODE = (*FITTING_CODE, "clustering")
 EXPERIMENT_CODE = (*PARTITION_CODE, "paper/scenarios.py", "links/experiment.py", "results/fit.py")
 

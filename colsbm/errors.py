@@ -19,6 +19,10 @@ class BlockLimitWarning(UserWarning):
     """The best fit sits at a limit of the requested range of block counts."""
 
 
+class OverdispersionWarning(UserWarning):
+    """Counts vary more than the Poisson law allows."""
+
+
 class DoubtWarning(UserWarning):
     """A file was read, but probably not as its author meant. The message names the option."""
 

@@ -1,14 +1,17 @@
 """Fit one model to a collection, or compare them all."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any
 
 from colsbm.errors import BlockLimitWarning, ColsbmError, ConvergenceWarning
-from colsbm.model.variants import SEPARATE, model_names
+from colsbm.model.regression import require_estimable
+from colsbm.model.variants import SEPARATE, model_names, variant_named
 from colsbm.networks import Collection
 from colsbm.networks.collection import as_collection
+from colsbm.networks.covariates import with_covariates
+from colsbm.overdispersion import watching_dispersion
 from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
 from colsbm.results.separate import SeparateFits
@@ -20,6 +23,8 @@ def fit(
     model: str = "pi",
     *,
     distribution: str = "bernoulli",
+    degree_corrected: bool = False,
+    covariates: Mapping[str, Any] | None = None,
     n_blocks: BlockCounts = None,
     seed: int = 0,
     effort: float = 1.0,
@@ -29,14 +34,32 @@ def fit(
     """Fit a colSBM, choosing the number of blocks and their support by BIC-L.
 
     `model` is "iid", "pi", "delta", "deltapi" or "sep"; for bipartite networks "iid", "pi",
-    "rho", "pirho", "delta", "deltapirho" or "sep". `distribution` is "bernoulli" or "poisson".
+    "rho", "pirho", "delta", "deltapirho" or "sep". `distribution` is "bernoulli", "poisson",
+    "negative_binomial" or "tweedie". `degree_corrected` gives each node its own activity.
+    `covariates` maps names to a matrix for each network, or to a term such as {"log_ratio": "M"}.
     `n_blocks` is a number, a range or (lowest, highest), and a pair of those if bipartite.
     `effort` scales the search. `n_jobs` cores speed up long runs and change no result.
     `progress` is called with a short message at each step.
     """
-    networks = as_collection(networks)
-    settings = Settings.checked(networks, distribution, n_blocks, seed, effort, n_jobs, progress)
-    [result] = fit_models(networks, [model], settings)
+    networks = prepared(networks, covariates)
+    settings = Settings.checked(
+        networks,
+        distribution,
+        n_blocks,
+        seed,
+        effort,
+        n_jobs,
+        progress,
+        degree_corrected,
+        covariates,
+    )
+    if networks.networks[0].covariates and model != SEPARATE:
+        require_estimable(
+            networks.networks, free_density=variant_named(model, networks.kind).free_density
+        )
+    with watching_dispersion(networks, settings) as fits:
+        fits += fit_models(networks, [model], settings)
+    [result] = fits
     _warn_of_limits([result], settings)
     return result
 
@@ -46,6 +69,8 @@ def compare(
     models: Sequence[str] | None = None,
     *,
     distribution: str = "bernoulli",
+    degree_corrected: bool = False,
+    covariates: Mapping[str, Any] | None = None,
     n_blocks: BlockCounts = None,
     seed: int = 0,
     effort: float = 1.0,
@@ -53,14 +78,34 @@ def compare(
     progress: Progress | None = None,
 ) -> Comparison:
     """Fit every model, or those in `models`, and say whether the networks share a structure."""
-    networks = as_collection(networks)
-    settings = Settings.checked(networks, distribution, n_blocks, seed, effort, n_jobs, progress)
+    networks = prepared(networks, covariates)
+    settings = Settings.checked(
+        networks,
+        distribution,
+        n_blocks,
+        seed,
+        effort,
+        n_jobs,
+        progress,
+        degree_corrected,
+        covariates,
+    )
     if isinstance(models, str) or (models is not None and not models):
         raise ColsbmError(f"models must be a list of model names, got {models!r}.")
     names = list(dict.fromkeys(models or model_names(networks.kind)))
-    results = fit_models(networks, names, settings)
+    with watching_dispersion(networks, settings) as results:
+        results += fit_models(networks, names, settings)
     _warn_of_limits(results, settings)
     return Comparison(results)
+
+
+def prepared(networks: Any, covariates: Mapping[str, Any] | None) -> Collection:
+    """The collection, each network with its values of the covariates."""
+    networks = as_collection(networks)
+    networks = networks.replacing(with_covariates(networks.networks, covariates))
+    if covariates:
+        require_estimable(networks.networks, free_density=False)
+    return networks
 
 
 def fit_models(
@@ -83,7 +128,7 @@ def fit_each(wanted: Sequence[tuple[Collection, str]], settings: Settings) -> li
     """One joint fit for each collection and model."""
     problems = [settings.problem(group.networks, model) for group, model in wanted]
     return [
-        Fit(group, model, settings.emission.name, found, settings.provenance(group, model))
+        settings.fit_from(group, model, found)
         for (group, model), found in zip(wanted, settings.solve(problems), strict=True)
     ]
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import platform
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
 from typing import Any, TypeAlias
@@ -14,10 +14,14 @@ import scipy
 
 from colsbm import __version__
 from colsbm.errors import ColsbmError, require_integer
-from colsbm.model.emissions import Emission, emission_named
+from colsbm.model.laws import law_for
 from colsbm.model.variants import variant_named
 from colsbm.networks import Collection, Network
+from colsbm.networks.covariates import description
 from colsbm.parallel import run_all
+from colsbm.results.fit import Fit
+from colsbm.results.partition import Partition
+from colsbm.results.separate import SeparateFits
 from colsbm.search.estimate import Estimate, estimate, silent
 from colsbm.search.limits import BlockLimits
 from colsbm.search.problem import Problem
@@ -34,7 +38,9 @@ MAX_BLOCKS = 200
 class Settings:
     """`spans` holds, for each side, the lowest and highest block count, or None if it is open."""
 
-    emission: Emission
+    distribution: str
+    degree_corrected: bool
+    covariates: dict[str, Any]
     spans: tuple[Span, ...]
     seed: int
     effort: float
@@ -51,14 +57,21 @@ class Settings:
         effort: float,
         n_jobs: int,
         progress: Progress | None,
+        degree_corrected: bool = False,
+        covariates: Mapping[str, Any] | None = None,
     ) -> Settings:
-        emission = emission_named(distribution)
+        """The networks must already carry the covariates, which are only recorded here."""
+        if not isinstance(degree_corrected, bool | np.bool_):
+            raise ColsbmError(f"degree_corrected is true or false, got {degree_corrected!r}.")
+        law = law_for(networks.networks, distribution, bool(degree_corrected))
         for network in networks.networks:
-            emission.check(network)
+            law.check(network)
         if not isinstance(effort, Real) or not 0 < float(effort) <= 100:
             raise ColsbmError(f"effort must be a number above 0 and at most 100, got {effort!r}.")
         return cls(
-            emission,
+            distribution,
+            bool(degree_corrected),
+            description(covariates),
             block_spans(n_blocks, networks.bipartite),
             require_integer("seed", seed, 0),
             float(effort),
@@ -66,9 +79,37 @@ class Settings:
             progress or silent,
         )
 
+    @classmethod
+    def like(
+        cls,
+        result: Fit | SeparateFits | Partition,
+        seed: int,
+        effort: float,
+        n_jobs: int = 1,
+        progress: Progress | None = None,
+    ) -> Settings:
+        """Those that a result was made with, but for the search's own."""
+        recorded = result.provenance["settings"]
+        settings = cls.checked(
+            result.networks,
+            recorded["distribution"],
+            None,
+            seed,
+            effort,
+            n_jobs,
+            progress,
+            recorded.get("degree_corrected", False),
+        )
+        spans = tuple(span and tuple(span) for span in recorded["n_blocks"])
+        return replace(settings, covariates=recorded.get("covariates", {}), spans=spans)
+
+    def fit_from(self, networks: Collection, model: str, found: Estimate) -> Fit:
+        return Fit(networks, model, found, self.provenance(networks, model))
+
     def problem(self, networks: Sequence[Network], model: str) -> Problem:
         variant, limits = variant_named(model, networks[0].kind), self._limits(networks)
-        return Problem(networks, variant, self.emission, limits, self.seed, self.effort)
+        law = law_for(networks, self.distribution, self.degree_corrected)
+        return Problem(networks, variant, law, limits, self.seed, self.effort)
 
     def solve(self, problems: Sequence[Problem]) -> Iterator[Estimate]:
         """The problems share the cores."""
@@ -110,9 +151,11 @@ class Settings:
             "seed": self.seed,
             "settings": {
                 "model": model,
-                "distribution": self.emission.name,
+                "distribution": self.distribution,
                 "n_blocks": [span and list(span) for span in self.spans],
                 "effort": self.effort,
+                "degree_corrected": self.degree_corrected,
+                "covariates": self.covariates,
             },
             "data_digest": networks.digest,
         }

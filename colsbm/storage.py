@@ -4,12 +4,16 @@ import os
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 from scipy import sparse
 
+from colsbm.inference.exact import Solution
 from colsbm.io.archive import NONSENSE, damaged, read_archive, write_archive
 from colsbm.io.atomic import atomic_file
 from colsbm.lazy import OnFirstUse
-from colsbm.model.criterion import Criterion, Parameters
+from colsbm.model.criterion import Criterion, Parameters, Statistics, statistics_of
+from colsbm.model.exposure import ExposedCounts
+from colsbm.model.laws import law_from, law_record
 from colsbm.networks import Collection, Network
 from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
@@ -49,7 +53,7 @@ def load(path: str | os.PathLike[str]) -> Any:
 def _add_format_2_fields(content: Record) -> None:
     content["reading"] = {}
     for network in content["networks"]:
-        network |= {"doubts": [], "traits": []}
+        network |= {"doubts": [], "traits": [], "covariates": [], "species": None}
 
 
 def _record(result: Any) -> Record:
@@ -67,6 +71,8 @@ def _record(result: Any) -> Record:
                 "criterion": estimate.criterion._asdict(),
                 "path": list(estimate.path.items()),
                 "converged": estimate.converged,
+                "law": law_record(result.law),
+                "exposed": _exposed_record(estimate.solution),
                 "provenance": result.provenance,
             }
         case SeparateFits():
@@ -115,15 +121,37 @@ def _fit(record: Record, networks: Collection) -> Fit:
     expected = [(network.n_nodes, sum(shape)) for network in networks.networks]
     if [each.shape for each in record["memberships"]] != expected:
         raise ValueError("its memberships do not match its networks")
+    law, memberships = (
+        law_from(record["distribution"], record.get("law", {})),
+        record["memberships"],
+    )
+    if exposed := record.get("exposed"):
+        rest = Statistics(*exposed["statistics"]), exposed["latent"], exposed["activities"]
+    else:
+        rest = (
+            statistics_of(list(map(law.as_fitted, networks.networks)), memberships),
+            np.zeros(len(networks)),
+            (),
+        )
     estimate = Estimate(
         shape,
-        record["memberships"],
-        Parameters(**record["parameters"]),
-        Criterion(**record["criterion"]),
+        memberships,
+        Solution(law, Parameters(**record["parameters"]), Criterion(**record["criterion"]), *rest),
         {tuple(tried): bicl for tried, bicl in record["path"]},
         record["converged"],
     )
-    return Fit(networks, record["model"], record["distribution"], estimate, record["provenance"])
+    return Fit(networks, record["model"], estimate, record["provenance"])
+
+
+def _exposed_record(solution: Solution) -> Record | None:
+    """Without exposure, the memberships give all this back."""
+    if not isinstance(solution.law, ExposedCounts):
+        return None
+    return {
+        "statistics": solution.statistics,
+        "latent": solution.latent,
+        "activities": solution.activities,
+    }
 
 
 def _tree(record: Record) -> Tree:
@@ -143,6 +171,8 @@ def _network_record(network: Network) -> Record:
         "metadata": network.metadata,
         "doubts": network.doubts,
         "traits": list(network.trait_columns.items()),
+        "covariates": list(network.covariates.items()),
+        "species": network.species,
     }
 
 
@@ -171,4 +201,6 @@ def _network(record: Record) -> Network:
         tuple((key, value) for key, value in record["metadata"]),
         tuple(record["doubts"]),
         {title: tuple(values) for title, values in record["traits"]},
+        dict(record["covariates"]),
+        record["species"] and tuple(record["species"]),
     )

@@ -13,10 +13,10 @@ from scipy.linalg import block_diag
 
 from colsbm.errors import ColsbmError
 from colsbm.inference.assignment import Assignment
-from colsbm.model.emissions import emission_named
+from colsbm.inference.exact import solve
+from colsbm.model.laws import emission_named
 from colsbm.model.variants import variant_named
 from colsbm.networks import Collection
-from colsbm.search.estimate import finish
 
 HERE = Path(__file__).parent
 
@@ -113,5 +113,6 @@ def _ask(command: list[str], request: Any, seconds: float) -> tuple[Any, PeerFit
 def _scored(networks: Collection, model: str, assignment: Assignment, costs: PeerFit) -> PeerFit:
     variant, law = variant_named(model, networks.kind), emission_named("bernoulli")
     return costs._replace(
-        bicl=finish(networks.networks, variant, law, assignment)[1].bicl, assignment=assignment
+        bicl=solve(networks.networks, variant, law, assignment).criterion.bicl,
+        assignment=assignment,
     )

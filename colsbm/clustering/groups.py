@@ -75,14 +75,13 @@ class GroupFitter:
     def fit_all(self, requests: Sequence[Request]) -> list[Fit]:
         """The groups that need a search share the cores."""
         jobs = [self._job(request) for request in requests if not self._is_futile(request)]
-        saved = [_saved_fit(job.path) for job in jobs]
+        saved = [_saved_fit(job.path, job.group) for job in jobs]
         estimates = self.settings.solve(
             [job.problem for job, fit in zip(jobs, saved, strict=True) if fit is None]
         )
         for job, fit in zip(jobs, saved, strict=True):
             if fit is None:
-                model, law = job.problem.variant.name, job.problem.emission.name
-                fit = Fit(job.group, model, law, next(estimates), job.provenance)
+                fit = Fit(job.group, job.problem.variant.name, next(estimates), job.provenance)
                 if job.path:
                     save(fit, job.path)
             self.remember(fit, searched=job.is_full)
@@ -135,6 +134,9 @@ class GroupFitter:
             return None
         description = [provenance, problem.from_scratch, code_digest(*FITTING_CODE)]
         digest = hashlib.sha256(json.dumps(description).encode())
+        for network in problem.networks:
+            for values in network.covariates.values():
+                digest.update(values.tobytes())
         for start in problem.starts:
             for array in (*start.memberships, start.support, start.density):
                 digest.update(array.tobytes())
@@ -145,9 +147,10 @@ def _n_nodes(group: Collection) -> int:
     return sum(network.n_nodes for network in group.networks)
 
 
-def _saved_fit(path: Path | None) -> Fit | None:
+def _saved_fit(path: Path | None, group: Collection) -> Fit | None:
+    """With the group's present traits and notes, which do not enter a fit."""
     try:
         saved = load(path) if path else None
     except ColsbmError:
         return None
-    return saved if isinstance(saved, Fit) else None
+    return replace(saved, networks=group) if isinstance(saved, Fit) else None

@@ -1,7 +1,7 @@
 """Divide a collection into groups of networks that share a structure."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,9 +11,10 @@ from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.refinement import Refiner
 from colsbm.clustering.splitting import split_recursively
 from colsbm.errors import ColsbmError, require_integer
+from colsbm.fitting import prepared
 from colsbm.model.variants import variant_named
 from colsbm.networks import Collection
-from colsbm.networks.collection import as_collection
+from colsbm.overdispersion import watching_dispersion
 from colsbm.parallel import one_blas_thread
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
@@ -25,6 +26,8 @@ def partition(
     model: str = "pi",
     *,
     distribution: str = "bernoulli",
+    degree_corrected: bool = False,
+    covariates: Mapping[str, Any] | None = None,
     n_groups: int | None = None,
     refine: bool = True,
     exhaustive: bool = False,
@@ -42,8 +45,10 @@ def partition(
     and model, to build on. Finished steps are kept in the folder `checkpoint`, so that the same
     call resumes after a kill.
     """
-    networks = as_collection(networks)
-    settings = Settings.checked(networks, distribution, None, seed, effort, n_jobs, progress)
+    networks = prepared(networks, covariates)
+    settings = Settings.checked(
+        networks, distribution, None, seed, effort, n_jobs, progress, degree_corrected, covariates
+    )
     variant_named(model, networks.kind)
     if n_groups is not None:
         n_groups = require_integer("n_groups", n_groups, 1)
@@ -55,6 +60,20 @@ def partition(
             "Leave exhaustive out."
         )
     fitter = GroupFitter(networks, model, settings, Path(checkpoint) if checkpoint else None)
+    with watching_dispersion(networks, settings) as fits:
+        result = search_partition(fitter, n_groups, refine, exhaustive, start)
+        fits.append(result.whole)
+    return result
+
+
+def search_partition(
+    fitter: GroupFitter,
+    n_groups: int | None,
+    refine: bool,
+    exhaustive: bool,
+    start: Fit | Partition | None = None,
+) -> Partition:
+    networks = fitter.networks
     if start is not None:
         _build_on(fitter, start)
     with one_blas_thread():
@@ -77,20 +96,23 @@ def partition(
         )
         dendrogram = tree if is_unchanged and not refine else refiner.dendrogram(groups, whole)
 
-    provenance = settings.provenance(networks, model)
+    provenance = fitter.settings.provenance(networks, fitter.model)
     provenance["settings"] |= {"n_groups": n_groups, "refine": refine, "exhaustive": exhaustive}
     return Partition(groups, whole, tree, dendrogram, provenance)
 
 
 def _build_on(fitter: GroupFitter, start: Fit | Partition) -> None:
     whole = start.whole if isinstance(start, Partition) else start
-    wanted = (fitter.networks.digest, fitter.model, fitter.settings.emission.name)
+    wanted = (fitter.networks.digest, fitter.model, fitter.settings.distribution)
+    options = (fitter.settings.degree_corrected, list(fitter.settings.covariates))
     if (
         not isinstance(whole, Fit)
         or (whole.networks.digest, start.model, whole.distribution) != wanted
+        or (whole.degree_corrected, list(whole.provenance["settings"].get("covariates", ())))
+        != options
     ):
         raise ColsbmError(
-            "start must be a fit or partition of the same networks, model and distribution."
+            "start must be a fit or partition of the same networks, model, distribution and options."
         )
     # One network is a plain SBM, whatever the model.
     if len(fitter.networks) > 1:
@@ -98,22 +120,17 @@ def _build_on(fitter: GroupFitter, start: Fit | Partition) -> None:
             fitter.remember(fit)
 
 
+def fitter_like(result: Partition, settings: Settings | None = None) -> GroupFitter:
+    """One that would go on with the search that gave `result`."""
+    seed, effort = result.provenance["seed"], result.provenance["settings"]["effort"]
+    return GroupFitter(
+        result.networks, result.model, settings or Settings.like(result, seed, effort), None
+    )
+
+
 def with_groups(result: Partition, groups: Sequence[Fit]) -> Partition:
     """The same partition with other groups, which its dendrogram joins at the least loss."""
-    networks, recorded = result.networks, result.provenance
-    settings = Settings.checked(
-        networks,
-        result.whole.distribution,
-        None,
-        recorded["seed"],
-        recorded["settings"]["effort"],
-        1,
-        None,
-    )
-    groups, refiner = (
-        _largest_first(groups, networks),
-        Refiner(GroupFitter(networks, result.model, settings, None)),
-    )
+    groups, refiner = _largest_first(groups, result.networks), Refiner(fitter_like(result))
     with one_blas_thread():
         return replace(result, fits=groups, dendrogram=refiner.dendrogram(groups, result.whole))
 

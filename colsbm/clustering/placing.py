@@ -1,21 +1,23 @@
 """Place networks in the blocks of a fit that does not hold them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from colsbm.arrays import Array
-from colsbm.errors import ColsbmError
+from colsbm.errors import ColsbmError, some
 from colsbm.fitting import fit_each
 from colsbm.inference.assignment import Assignment
+from colsbm.inference.exact import solve
 from colsbm.model.variants import variant_named
 from colsbm.networks import Collection, Network
 from colsbm.networks.conversion import to_network
+from colsbm.networks.covariates import with_covariates
 from colsbm.parallel import one_blas_thread
 from colsbm.results.fit import Fit
 from colsbm.results.placement import Placement
-from colsbm.search.estimate import finish
 from colsbm.search.newcomers import settle, shares_of_members
 from colsbm.settings import Settings
 
@@ -23,51 +25,74 @@ from colsbm.settings import Settings
 PLACING_EFFORT = 4.0
 
 
-def place(data: Any, groups: Sequence[Fit], model: str, seed: int) -> Placement:
-    network = _one_network(data, groups[0].networks)
-    alone = Collection([network])
-    settings = Settings.checked(alone, groups[0].distribution, None, seed, PLACING_EFFORT, 1, None)
-    variant = variant_named(model, network.kind)
+def place(
+    data: Any, groups: Sequence[Fit], model: str, seed: int, covariates: Mapping[str, Any] | None
+) -> Placement:
+    settings = Settings.like(groups[0], seed, PLACING_EFFORT)
+    settings = replace(settings, spans=(None,) * len(settings.spans))
+    network = _with_covariates(_one_network(data, groups[0].networks), settings, covariates or {})
+    groups[0].law.check(network)
+    variant, scores = variant_named(model, network.kind), []
     with one_blas_thread():
         places = [place_in(group, [network], model, settings)[0] for group in groups]
-    [own] = fit_each([(alone, "iid")], settings)
-    scores = []
-    for group, placed in zip(groups, places, strict=True):
-        joined = Assignment.join([group.estimate.assignment, placed])
-        networks = [*group.networks.networks, network]
-        scores.append(finish(networks, variant, settings.emission, joined)[1].bicl - group.bicl)
+        for group, placed in zip(groups, places, strict=True):
+            joined = Assignment.join([group.estimate.assignment, placed])
+            together = solve([*group.networks.networks, network], variant, group.law, joined)
+            scores.append(together.criterion.bicl - group.bicl)
+    [own] = fit_each([(Collection([network]), "iid")], settings)
     best = int(np.argmax(scores))
     memberships = places[best].memberships[0]
     return Placement(network, best, scores, own.bicl, memberships, groups[best].shape)
 
 
 def place_in(
-    group: Fit, networks: Sequence[Network], model: str, settings: Settings
+    group: Fit,
+    networks: Sequence[Network],
+    model: str,
+    settings: Settings,
+    *,
+    instead: bool = False,
 ) -> tuple[Assignment, Array]:
-    """Each network's blocks, and roughly what it would add to the group's BIC-L."""
-    problem = settings.problem(networks, model)
-    placed, gains = settle(problem, group.statistics, group.estimate.assignment)
-    return placed, gains + _missing_terms(group, networks, model, settings, inside=False)
+    """Each network's blocks, and roughly what it would add to the group's BIC-L.
+
+    With `instead`, each takes the place of the group's own network at its position.
+    """
+    problem = replace(settings.problem(networks, model), emission=group.law)
+    placed, gains = settle(
+        problem, group.estimate.solution.statistics, group.estimate.assignment, instead=instead
+    )
+    return placed, gains + _missing_terms(group, networks, model, inside=instead)
 
 
-def shares_in(group: Fit, model: str, settings: Settings) -> Array:
+def shares_in(group: Fit, model: str) -> Array:
     """Roughly what each of its own networks adds to the group's BIC-L."""
-    networks = group.networks.networks
+    networks, solution = group.networks.networks, group.estimate.solution
     if len(networks) == 1:
         return np.array([group.bicl])
-    shares = shares_of_members(group.block_model, group.statistics, group.estimate.assignment)
-    return shares + _missing_terms(group, networks, model, settings, inside=True)
+    shares = shares_of_members(
+        group.block_model, solution.statistics, group.estimate.assignment, solution.latent
+    )
+    return shares + _missing_terms(group, networks, model, inside=True)
 
 
-def _missing_terms(
-    group: Fit, networks: Sequence[Network], model: str, settings: Settings, *, inside: bool
-) -> Array:
+def _missing_terms(group: Fit, networks: Sequence[Network], model: str, *, inside: bool) -> Array:
     """The law's constant, the network's density, and the dearer parameters of a larger group."""
     own = np.array([network.n_dyads for network in networks])
     others = sum(network.n_dyads for network in group.networks.networks) - own * inside
     growth = sum(group.parameter_counts.values()) * np.log1p(own / others)
     density = variant_named(model, group.networks.kind).free_density * np.log(own + others)
-    return [settings.emission.constant(network) for network in networks] - (growth + density) / 2
+    return [group.law.constant(network) for network in networks] - (growth + density) / 2
+
+
+def _with_covariates(network: Network, settings: Settings, matrices: Mapping[str, Any]) -> Network:
+    """Terms are built from the new network's own traits. Matrices must be given anew."""
+    given = [name for name, source in settings.covariates.items() if source == "matrices"]
+    if lacking := [repr(name) for name in given if name not in matrices]:
+        raise ColsbmError(
+            f"The fit has the covariate {some(lacking)}. Give the new network's matrix, as in covariates={{name: matrix}}."
+        )
+    sources = settings.covariates | {name: {network.name: matrices[name]} for name in given}
+    return with_covariates([network], sources)[0]
 
 
 def _one_network(data: Any, fitted: Collection) -> Network:

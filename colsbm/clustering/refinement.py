@@ -188,7 +188,7 @@ class Refiner:
             placed, gains = place_in(group, guests, model, settings)
             order = np.argsort(np.concatenate([inside, outside]))
             assignment = Assignment.join([group.estimate.assignment, placed]).reordered(order)
-            gains = np.concatenate([shares_in(group, model, settings), gains])[order]
+            gains = np.concatenate([shares_in(group, model), gains])[order]
             self._offers[group] = Offer(assignment, gains)
         return self._offers[group]
 

@@ -11,6 +11,7 @@ from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.layout import Layout
 from colsbm.model.blocks import BlockModel, block_sides
+from colsbm.networks import Network
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,17 @@ class Assignment:
         restore = np.argsort(layout.order)
         return cls(
             fit.shape, layout.unpack(memberships), fit.support[0, restore], fit.density[0, restore]
+        )
+
+    @classmethod
+    def single_block(cls, networks: Sequence[Network]) -> Assignment:
+        n_sides = len(networks[0].side_sizes)
+        memberships = [np.eye(n_sides).repeat(each.side_sizes, axis=0) for each in networks]
+        return cls(
+            (1,) * n_sides,
+            memberships,
+            np.ones((len(networks), n_sides), bool),
+            np.ones(len(networks)),
         )
 
     @classmethod

@@ -4,8 +4,9 @@ import numpy as np
 
 from colsbm.arrays import Array
 from colsbm.inference.candidates import Candidates
+from colsbm.inference.fields import field_for
 from colsbm.inference.layout import Layout
-from colsbm.inference.mean_field import FORBIDDEN, MeanField
+from colsbm.inference.mean_field import FORBIDDEN
 from colsbm.inference.objectives import Objective
 
 # A candidate stops if this many iterations like its last would not take it to its goal.
@@ -42,7 +43,7 @@ def run_em(
         np.zeros(len(starts), bool),
     )
     running, finished = np.arange(len(starts)), []
-    field, update = MeanField(layout, model, len(starts)), np.empty_like(logits)
+    field, update = field_for(layout, model, len(starts)), np.empty_like(logits)
 
     def by_node(values: Array) -> Array:
         return values if values.shape[1] == 1 else layout.spread(values)
@@ -50,7 +51,7 @@ def run_em(
     for remaining in range(iterations, -1, -1):
         entropy = field.set_logits(logits)
         statistics = field.statistics(pooled=objective.is_pooled)
-        fitted = objective.maximise(statistics, entropy, support, density)
+        fitted = objective.maximise(statistics, entropy + field.latent_terms(), support, density)
         scores = fitted.bound - penalty
 
         improved = scores > best.scores
@@ -93,7 +94,7 @@ def run_em(
             running, best, logits = running[kept], best[kept], logits.compress(kept, axis=1)
             support, density, penalty = support[kept], density[kept], penalty[kept]
             last, step = last[kept], step[kept]
-            field, update = MeanField(layout, model, len(running)), np.empty_like(logits)
+            field, update = field.of_candidates(kept), np.empty_like(logits)
 
     if not finished:
         return best

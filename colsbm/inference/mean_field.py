@@ -1,9 +1,10 @@
 """The VE step and the sufficient statistics, for a batch of candidates."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from colsbm.arrays import Array
-from colsbm.inference.candidates import Candidates
 from colsbm.inference.layout import Layout
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics
@@ -31,6 +32,18 @@ class MeanField:
         self._floor: Array = np.full(layout.n_slots, MIN_LOGIT, layout.dtype)
         if model.kind == "bipartite":
             self._other_side = FORBIDDEN * (1 - layout.on_side[model.sides][:, None])
+
+    def of_candidates(self, kept: Array) -> MeanField:
+        """A field for some of the candidates, to go on from their next logits."""
+        return type(self)(self.layout, self.model, int(kept.sum()))
+
+    def latent_terms(self) -> Array | float:
+        """What hidden variables other than the blocks add to each network's bound, (K, M)."""
+        return 0.0
+
+    def profiles(self) -> Array:
+        """Each node's links to each block, by direction, from the last `refresh`."""
+        return self.neighbours[:: self.layout.channels_per_direction]
 
     def set_logits(self, logits: Array) -> Array:
         """Take memberships from `logits`, shifted in place. Return each network's entropy."""
@@ -96,15 +109,3 @@ class MeanField:
         out += layout.spread(offset.transpose(2, 0, 1).astype(layout.dtype, order="C"))
         if kind == "bipartite":
             out += self._other_side
-
-
-def observe(layout: Layout, model: BlockModel, memberships: Array) -> tuple[MeanField, Statistics]:
-    """The statistics of given memberships."""
-    field = MeanField(layout, model, memberships.shape[1])
-    field.memberships[:] = memberships
-    return field, field.statistics()
-
-
-def statistics_of_one(layout: Layout, model: BlockModel, fit: Candidates) -> Statistics:
-    """The statistics of one candidate, without the batch axis."""
-    return Statistics(*(part[0] for part in observe(layout, model, fit.memberships)[1]))

@@ -72,14 +72,14 @@ def run_replicate(
     fit_seed, rows = int(rng.integers(2**31)), []
     for model in models:
         result = fit(seen[[name]] if model == SEPARATE else seen, model, seed=fit_seed, **settings)
-        left, right = fit_of(result, name).factors(name)
+        own, width = fit_of(result, name), degraded.links.shape[1]
         # Rounding lets nodes with the same links tie.
         high, low = (
-            (left[cells // len(right)] * right[cells % len(right)]).sum(1).round(10)
+            (own.expected_at(name, *np.divmod(cells, width)) / own.law.scale).round(10)
             for cells in (positives, negatives)
         )
         identity = {"network": name, "experiment": experiment, "fraction": fraction}
-        blocks = sum(fit_of(result, name).shape)
+        blocks = sum(own.shape)
         rows.append(
             identity
             | {

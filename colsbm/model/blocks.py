@@ -59,7 +59,9 @@ class BlockModel:
         shared = ~self._free_sides * (np.array(shape) - 1)
         self._n_shared_proportions = int(shared.sum())
         self._fixed_penalty = (
-            0.5 * shared @ np.log(node_counts.sum(0)) + self._n_densities * self._parameter_cost
+            0.5 * shared @ np.log(node_counts.sum(0))
+            + (self._n_densities + sum(self.emission.parameter_counts.values()))
+            * self._parameter_cost
         )
         self._support_costs = self._costs_by_blocks_present(node_counts)
 
@@ -96,7 +98,7 @@ class BlockModel:
             "proportions": self._n_shared_proportions + int(own.sum()),
             "connectivity": int((_met_anywhere(support) & self._is_parameter).sum()),
             "density": self._n_densities,
-        }
+        } | self.emission.parameter_counts
 
     def _costs_by_blocks_present(self, node_counts: Array) -> list[tuple[slice, Array]]:
         """For each free side: its blocks, and a table of each network's cost with 0 to all."""

@@ -90,13 +90,18 @@ def evaluate(
     memberships: Sequence[Array],
     parameters: Parameters,
     statistics: Statistics | None = None,
+    latent: float = 0.0,
 ) -> Criterion:
-    links, dyads, sizes = statistics or statistics_of(networks, memberships)
+    """`latent` is what activities and unseen encounters add to the bound."""
+    links, dyads, sizes = statistics or statistics_of(
+        list(map(model.emission.as_fitted, networks)), memberships
+    )
     rate = model.emission.clip(parameters.density[:, None, None] * parameters.connectivity)
     complete = (
         model.dyad_weight * model.emission.log_likelihood(links, dyads, rate).sum()
         + sum(model.emission.constant(network) for network in networks)
         + xlogy(sizes, parameters.proportions).sum()
+        + latent
     )
     bound = complete + sum(entr(each).sum() for each in memberships)
     penalty = model.penalty(parameters.support)

@@ -4,6 +4,8 @@
 iteration, from the last densities. The solvers are exact and finish a fit.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from colsbm.arrays import Array
@@ -22,13 +24,26 @@ def poisson_step(links: Array, dyads: Array, density: Array) -> tuple[Array, Arr
     return connectivity, _rescaled((links.sum(PAIR_AXES) + TINY**2) / (expected + TINY))
 
 
-def solve_poisson(links: Array, dyads: Array) -> tuple[Array, Array]:
-    density = np.ones(len(links))
+def weighted_step(
+    links: Array, dyads: Array, density: Array, weight: Callable[[Array], Array]
+) -> tuple[Array, Array]:
+    """For other laws: the Poisson step, with each pair weighted by its mean over its variance."""
+    connectivity, better = poisson_step(links, dyads, density)
+    for _ in range(3):
+        weights = weight(np.maximum(connectivity * density[..., None, None], TINY))
+        connectivity, better = poisson_step(links * weights, dyads * weights, density)
+    return connectivity, better
+
+
+def solve_by_steps(
+    step: Callable[[Array], tuple[Array, Array]], n_networks: int
+) -> tuple[Array, Array]:
+    density = np.ones(n_networks)
     for _ in range(1000):
-        previous, density = density, poisson_step(links, dyads, density)[1]
+        previous, density = density, step(density)[1]
         if np.abs(density / previous - 1).max() < 1e-11:
             break
-    return poisson_step(links, dyads, density)[0][0], density
+    return step(density)[0][0], density
 
 
 def bernoulli_step(

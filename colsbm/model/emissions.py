@@ -1,25 +1,29 @@
 """Emission laws. A block pair's log-likelihood is `links * per_link + dyads * per_dyad`."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy.special import gammaln
 
 from colsbm.arrays import Array
-from colsbm.errors import ColsbmError, unknown
+from colsbm.errors import ColsbmError
 from colsbm.model import density
 from colsbm.networks import Network
 
 MIN_RATE = 1e-12
+Events = tuple[Array, Array]
+"""Dyads, and the weight that each gains. A dyad may be listed several times."""
 
 
 class Emission(ABC):
-    """The law of one dyad, given its mean (its rate)."""
+    """The law of one dyad, given its rate. A search holds the law's own parameters fixed."""
 
-    name: str
-    max_rate: float
+    name: ClassVar[str]
+    max_rate: ClassVar[float] = np.inf
 
     @abstractmethod
     def coefficients(self, rate: Array) -> tuple[Array, Array]:
@@ -30,8 +34,29 @@ class Emission(ABC):
         """Refuse values that this law cannot emit."""
 
     @abstractmethod
-    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Array:
-        """The dyads that get a link, each listed once for every unit of weight."""
+    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Events: ...
+
+    @property
+    def parameter_counts(self) -> dict[str, int]:
+        """The law's own parameters, by family."""
+        return {}
+
+    @property
+    def scale(self) -> float:
+        """The weight that a rate of one stands for."""
+        return 1.0
+
+    def mean(self, rate: Array) -> Array:
+        """The expected value of a dyad, at a rate in the data's units."""
+        return np.minimum(rate, self.max_rate)
+
+    def presence(self, mean: Array) -> Array:
+        """The probability of a link, given that expected value."""
+        return -np.expm1(self.coefficients(self.clip(mean / self.scale))[1])
+
+    def as_fitted(self, network: Network) -> Network:
+        """The network as the EM sees it."""
+        return network
 
     def clip(self, rate: Array) -> Array:
         return np.minimum(np.maximum(rate, MIN_RATE), self.max_rate)
@@ -46,8 +71,12 @@ class Emission(ABC):
         return self.log_likelihood(links, dyads, self.clip(links / (dyads + MIN_RATE)))
 
     def constant(self, network: Network) -> float:
-        """The part of the log-likelihood that no parameter affects."""
-        return -float(gammaln(network.links.data + 1).sum()) / (1 + (network.kind == "undirected"))
+        """The part of the log-likelihood that the blocks do not affect."""
+        return float(self.constants(network.links.data).sum()) / network.cells_per_dyad
+
+    def constants(self, weights: Array) -> Array:
+        """The same for each link."""
+        return -gammaln(weights + 1)
 
     def density_step(
         self, links: Array, dyads: Array, has_pair: Array, current: Array
@@ -57,7 +86,9 @@ class Emission(ABC):
 
     def solve_density(self, links: Array, dyads: Array, has_pair: Array) -> tuple[Array, Array]:
         """The connectivity and densities of highest likelihood, for one fit."""
-        return density.solve_poisson(links, dyads)
+        return density.solve_by_steps(
+            lambda now: self.density_step(links, dyads, has_pair, now), len(links)
+        )
 
 
 @dataclass(frozen=True)
@@ -69,20 +100,22 @@ class Bernoulli(Emission):
         per_dyad = np.log(1 - rate)
         return np.log(rate) - per_dyad, per_dyad
 
+    def presence(self, mean: Array) -> Array:
+        return mean
+
     def check(self, network: Network) -> None:
         values = network.links.data
         if (values != 1).any():
-            counts = (
-                ', or distribution="poisson" to model the counts' * (values % 1 == 0).all().item()
-            )
+            law = 'negative_binomial" or "poisson' if (values % 1 == 0).all() else "tweedie"
             raise ColsbmError(
                 f"Network {network.name!r} has weights, but the Bernoulli model needs 0 or 1: "
                 f"{network.cite(values != 1)}. Read it with the option binarise to keep presence "
-                f"only{counts}."
+                f'only, or set distribution="{law}" to model the weights.'
             )
 
-    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Array:
-        return rng.choice(n_dyads, rng.binomial(n_dyads, rate), replace=False)
+    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Events:
+        cells = rng.choice(n_dyads, rng.binomial(n_dyads, rate), replace=False)
+        return cells, np.ones(len(cells))
 
     def density_step(
         self, links: Array, dyads: Array, has_pair: Array, current: Array
@@ -96,34 +129,26 @@ class Bernoulli(Emission):
 @dataclass(frozen=True)
 class Poisson(Emission):
     name = "poisson"
-    max_rate = np.inf
 
     def coefficients(self, rate: Array) -> tuple[Array, Array]:
         return np.log(rate), -rate
 
     def check(self, network: Network) -> None:
-        if (fractional := network.links.data % 1 != 0).any():
-            raise ColsbmError(
-                f"Network {network.name!r} has fractions, but the Poisson model needs counts: "
-                f"{network.cite(fractional)}. Round them, or read it with the option binarise."
-            )
+        require_counts(network, "Poisson")
 
-    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Array:
-        return rng.integers(max(1, n_dyads), size=rng.poisson(n_dyads * rate))
+    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Events:
+        cells = encounters(n_dyads, rate, rng)
+        return cells, np.ones(len(cells))
 
 
-EMISSIONS: dict[str, Emission] = {law.name: law for law in (Bernoulli(), Poisson())}
+def encounters(n_dyads: int, rate: float, rng: np.random.Generator) -> Array:
+    """The dyad of each event of a Poisson process."""
+    return rng.integers(max(1, n_dyads), size=rng.poisson(n_dyads * rate))
 
 
-def emission_named(name: str) -> Emission:
-    if name not in EMISSIONS:
-        raise unknown("distribution", name, EMISSIONS)
-    return EMISSIONS[name]
-
-
-def suggest_law(networks: Sequence[Network]) -> tuple[str, str]:
-    """The law that suits these values, and why."""
-    values = np.concatenate([[], *(each.links.data for each in networks)])
-    if (values == 1).all():
-        return "bernoulli", "the links are presences"
-    return "poisson", "the weights are counts"
+def require_counts(network: Network, law: str) -> None:
+    if (fractional := network.links.data % 1 != 0).any():
+        raise ColsbmError(
+            f"Network {network.name!r} has fractions, but the {law} model needs counts: "
+            f'{network.cite(fractional)}. Set distribution="tweedie", or read it with the option binarise.'
+        )

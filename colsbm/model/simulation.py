@@ -1,6 +1,8 @@
 """Simulate a collection from any of the models."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +11,10 @@ from scipy import sparse
 
 from colsbm.arrays import Array, Kind
 from colsbm.errors import ColsbmError, require_integer
-from colsbm.model.emissions import Emission, emission_named
+from colsbm.model.dispersed import Dispersed
+from colsbm.model.emissions import Emission
+from colsbm.model.exposure import ExposedCounts
+from colsbm.model.laws import emission_named
 from colsbm.networks import Collection, Network
 
 
@@ -27,6 +32,7 @@ def simulate(
     *,
     density: ArrayLike = 1.0,
     distribution: str = "bernoulli",
+    dispersion: float = 1.0,
     directed: bool = True,
     bipartite: bool = False,
     seed: int | np.random.Generator = 0,
@@ -35,12 +41,16 @@ def simulate(
 
     `connectivity` is Q x Q, or M x Q x Q for unrelated networks. `proportions` is Q or M x Q,
     and `density` one number or M. If bipartite, each entry of `n_nodes` is a pair (rows, columns),
-    and so is `proportions`.
+    and so is `proportions`. `dispersion` is that of the negative binomial or Tweedie law.
     """
     if not isinstance(n_nodes, Mapping):
         n_nodes = {f"simulated_{number}": size for number, size in enumerate(n_nodes, start=1)}
     kind: Kind = "bipartite" if bipartite else "directed" if directed else "undirected"
     law = emission_named(distribution)
+    if isinstance(law, Dispersed):
+        if not isinstance(dispersion, Real) or not 0 < float(dispersion) < np.inf:
+            raise ColsbmError(f"dispersion must be a positive number, got {dispersion!r}.")
+        law = replace(law, dispersion=float(dispersion))
     if not isinstance(seed, np.random.Generator):
         seed = require_integer("seed", seed, 0)
     rng = np.random.default_rng(seed)
@@ -56,13 +66,72 @@ def simulate(
             rng.choice(share.shape[1], require_integer("n_nodes", count, 1), p=share[index])
             for count, share in zip(np.atleast_1d(size).tolist(), shares, strict=True)
         ]
-        matrix = _draw_links(sides[0], sides[-1], rates[index], law, rng)
-        if kind != "bipartite":
-            upper = sparse.triu(matrix, 1)
-            matrix = upper + (sparse.tril(matrix, -1) if kind == "directed" else upper.T)
+        matrix = of_kind(_draw_links(sides[0], sides[-1], rates[index], law, rng), kind)
         networks.append(Network.from_matrix(name, matrix, kind).noting("Simulated."))
         blocks[name] = (sides[0] + 1, sides[1] + 1) if bipartite else sides[0] + 1
     return Simulation(Collection(networks), blocks)
+
+
+def draw_like(
+    network: Network,
+    blocks: tuple[Array, Array],
+    rates: Array,
+    law: Emission,
+    rng: np.random.Generator,
+) -> Network:
+    """New links among the same nodes, given the blocks of rows and columns. Activities are new too."""
+    if not isinstance(law, ExposedCounts):
+        matrix = _draw_links(*blocks, rates / law.scale, law, rng)
+    else:
+        shapes = zip(law.evenness, network.links.shape, strict=False)
+        activities = [rng.gamma(shape, 1 / shape, count) for shape, count in shapes]
+        rows, columns = (activities * 2)[:2] or [np.ones(count) for count in network.links.shape]
+        if network.covariates:
+            exposure = np.outer(rows, columns) * np.exp(law.log_exposure(network))
+            matrix = sparse.coo_array(rng.poisson(rates[np.ix_(*blocks)] * exposure), dtype=float)
+        else:
+            matrix = _draw_active(blocks, (rows, columns), rates, rng)
+    links = of_kind(matrix, network.kind)
+    links = links.sign() if law.name == "bernoulli" else links
+    return replace(
+        network,
+        links=links - links * network.unobserved,
+        self_loops=0,
+        doubts=(),
+        notes=("Simulated.",),
+    )
+
+
+def of_kind(matrix: Any, kind: Kind) -> sparse.csr_array:
+    """Without a diagonal unless bipartite, and symmetric if undirected."""
+    if kind != "bipartite":
+        upper = sparse.triu(matrix, 1)
+        matrix = upper + (sparse.tril(matrix, -1) if kind == "directed" else upper.T)
+    return sparse.csr_array(matrix)
+
+
+def _draw_active(
+    blocks: tuple[Array, Array],
+    activities: tuple[Array, Array],
+    rates: Array,
+    rng: np.random.Generator,
+) -> sparse.coo_array:
+    """Draw the encounters of each pair of blocks, then their ends in proportion to activity."""
+    totals = [
+        np.bincount(own, weights, count)
+        for own, weights, count in zip(blocks, activities, rates.shape, strict=True)
+    ]
+    counts = rng.poisson(rates * np.outer(*totals))
+    ends = []
+    for pair_block, own, weights, total in zip(
+        np.indices(rates.shape), blocks, activities, totals, strict=True
+    ):
+        block, order = pair_block.repeat(counts.ravel()), np.argsort(own, kind="stable")
+        positions = total.cumsum()[block] - rng.random(len(block)) * total[block]
+        ends.append(
+            order[np.minimum(np.searchsorted(weights[order].cumsum(), positions), len(own) - 1)]
+        )
+    return sparse.coo_array((np.ones(counts.sum()), tuple(ends)), tuple(map(len, blocks)))
 
 
 def _parameters(
@@ -99,13 +168,14 @@ def _parameters(
 def _draw_links(
     row_blocks: Array, column_blocks: Array, rates: Array, law: Emission, rng: np.random.Generator
 ) -> sparse.coo_array:
-    rows, columns = [], []
+    rows, columns, weights = [], [], []
     for (row_block, column_block), rate in np.ndenumerate(rates):
         sources = np.flatnonzero(row_blocks == row_block)
         targets = np.flatnonzero(column_blocks == column_block)
-        cells = law.sample(len(sources) * len(targets), rate, rng)
+        cells, gains = law.sample(len(sources) * len(targets), rate, rng)
+        weights.append(gains)
         rows.append(sources[cells // max(1, len(targets))])
         columns.append(targets[cells % max(1, len(targets))])
     coordinates = np.concatenate(rows), np.concatenate(columns)
     shape = len(row_blocks), len(column_blocks)
-    return sparse.coo_array((np.ones(len(coordinates[0])), coordinates), shape)
+    return sparse.coo_array((np.concatenate(weights, dtype=float), coordinates), shape)

@@ -25,7 +25,8 @@ class Network:
 
     In a food web the row is eaten by the column. `links` and `unobserved` hold no diagonal.
     `notes` says what a reader assumed, `doubts` where it may well be wrong, and `metadata` where
-    the network comes from. Each of `trait_columns` has a value for each of `labels`.
+    the network comes from. Each of `trait_columns` has a value for each of `labels`, and each of
+    `covariates` one for each cell. `species` replaces the labels in matching other networks.
     """
 
     name: str
@@ -39,6 +40,8 @@ class Network:
     metadata: tuple[tuple[str, str], ...] = ()
     doubts: tuple[str, ...] = ()
     trait_columns: Mapping[str, tuple[Value, ...]] = field(default_factory=dict)
+    covariates: Mapping[str, Array] = field(default_factory=dict)
+    species: tuple[str | None, ...] | None = None
 
     def __post_init__(self) -> None:
         for matrix in (self.links, self.unobserved):
@@ -127,21 +130,21 @@ class Network:
 
     @property
     def n_links(self) -> int:
-        return int(self.links.nnz) // self._cells_per_dyad
+        return int(self.links.nnz) // self.cells_per_dyad
 
     @property
     def n_dyads(self) -> int:
         """The number of observed dyads."""
         rows, columns = self.links.shape
         cells = rows * (columns if self.kind == "bipartite" else columns - 1)
-        return int(cells - self.unobserved.nnz) // self._cells_per_dyad
+        return int(cells - self.unobserved.nnz) // self.cells_per_dyad
 
     @property
     def total_weight(self) -> float:
-        return float(self.links.data.sum()) / self._cells_per_dyad
+        return float(self.links.data.sum()) / self.cells_per_dyad
 
     @property
-    def _cells_per_dyad(self) -> int:
+    def cells_per_dyad(self) -> int:
         return 2 if self.kind == "undirected" else 1
 
     @cached_property
@@ -171,7 +174,20 @@ class Network:
 
     def transposed(self) -> Network:
         """Every link the other way round. Not for bipartite networks."""
-        return replace(self, links=self.links.T.tocsr(), unobserved=self.unobserved.T.tocsr())
+        turned = {name: values.T for name, values in self.covariates.items()}
+        return replace(
+            self,
+            links=self.links.T.tocsr(),
+            unobserved=self.unobserved.T.tocsr(),
+            covariates=turned,
+        )
+
+    def is_observed(self) -> Array:
+        """For each cell, densely: whether it is an observed dyad."""
+        observed = self.unobserved.toarray() == 0
+        if self.kind != "bipartite":
+            np.fill_diagonal(observed, False)
+        return observed
 
     @property
     def traits(self) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from colsbm.errors import unknown
 from colsbm.lazy import pd
 from colsbm.networks import Collection
 from colsbm.results import shortcuts
+from colsbm.results.descriptions import traits_by_block
 from colsbm.results.graphs import graph_of
 
 if TYPE_CHECKING:
@@ -52,6 +53,20 @@ class BlockResult(Result):
     @property
     @abstractmethod
     def blocks(self) -> pd.DataFrame: ...
+
+    @property
+    def traits_by_block(self) -> pd.DataFrame:
+        """For each block and trait: its quartiles, or its commonest category."""
+        blocks = self.blocks
+        return traits_by_block(
+            self.networks,
+            blocks,
+            [*self._block_scope(), *blocks.columns.intersection(["side", "block"])],
+        )
+
+    def _block_scope(self) -> list[str]:
+        """The columns of `blocks` within which a block's number has one meaning."""
+        return []
 
     def to_networkx(self, name: str) -> Any:
         """One network as a graph whose nodes have their traits and blocks."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from colsbm.errors import ColsbmError
 from colsbm.lazy import pd
 from colsbm.model.variants import SEPARATE, model_title, variant_named
 from colsbm.networks import Collection
@@ -22,6 +23,18 @@ class Comparison(BlockResult):
 
     def __init__(self, fits: Iterable[Fit | SeparateFits]) -> None:
         self.fits = {fit.model: fit for fit in fits}
+        if (
+            len(
+                {
+                    (fit.networks.digest, fit.distribution == "bernoulli")
+                    for fit in self.fits.values()
+                }
+            )
+            > 1
+        ):
+            raise ColsbmError(
+                "BIC-L cannot be compared between different data, nor between presences and weights."
+            )
         self.best = max(self.fits.values(), key=lambda fit: fit.bicl)
 
     @property
@@ -90,6 +103,9 @@ class Comparison(BlockResult):
     @property
     def _joint_fits(self) -> list[Fit]:
         return [fit for fit in self.fits.values() if isinstance(fit, Fit)]
+
+    def _block_scope(self) -> list[str]:
+        return [] if isinstance(self.best, Fit) else ["network"]
 
     def _figures(self) -> dict[str, Any]:
         structure = {"structure": self._joint_fits} if self._joint_fits else {}

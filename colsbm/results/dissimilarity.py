@@ -13,7 +13,7 @@ MIN_DYADS = 1e-3
 
 def dissimilarity(fit: Fit) -> Array:
     """Squared differences of each network's own connectivity, weighted by block sizes, M x M."""
-    links, dyads, sizes = fit.statistics
+    links, dyads, sizes = fit.estimate.solution.statistics
     rows, columns = blocks_of(fit.shape, ROWS), blocks_of(fit.shape, COLUMNS)
     known = pairs_met(fit.estimate.parameters.support) & (dyads > MIN_DYADS)
     own = known * links / np.maximum(dyads, MIN_DYADS) / fit.density[:, None, None]

@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from colsbm.arrays import Array, Shape
-from colsbm.errors import ColsbmError
+from colsbm.errors import ColsbmError, require_integer
+from colsbm.inference.exact import weighted_memberships
 from colsbm.lazy import pd
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics, block_model, statistics_of
-from colsbm.model.emissions import emission_named
+from colsbm.model.dispersed import Dispersed
+from colsbm.model.emissions import Emission
+from colsbm.model.exposure import Coefficient, ExposedCounts
 from colsbm.model.identifiability import conditions
-from colsbm.model.simulation import Simulation, simulate
+from colsbm.model.simulation import Simulation, draw_like
 from colsbm.model.variants import model_title, variant_named
-from colsbm.networks import Collection
+from colsbm.networks import Collection, Network
 from colsbm.results import shortcuts
 from colsbm.results.base import BlockResult
+from colsbm.results.descriptions import shares_against
 from colsbm.results.links import likely_links
 from colsbm.results.memberships import (
     COLUMNS,
@@ -47,9 +53,28 @@ class Fit(BlockResult):
 
     networks: Collection
     model: str
-    distribution: str
     estimate: Estimate
     provenance: dict[str, Any]
+
+    @property
+    def distribution(self) -> str:
+        return self.law.name
+
+    @property
+    def degree_corrected(self) -> bool:
+        return bool(self.estimate.solution.activities)
+
+    @property
+    def dispersion(self) -> float | None:
+        """The size k of the negative binomial, or phi of the Tweedie law."""
+        return self.law.public_dispersion if isinstance(self.law, Dispersed) else None
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """The effect of each covariate on the log rate. Standard errors take the blocks as known."""
+        effects = self.law.effects if isinstance(self.law, ExposedCounts) else ()
+        table = pd.DataFrame(effects, columns=Coefficient._fields).set_index("name").astype(float)
+        return table.assign(estimate=table["estimate"].where(table["standard_error"].notna()))
 
     @property
     def bicl(self) -> float:
@@ -86,7 +111,7 @@ class Fit(BlockResult):
     def connectivity(self) -> Array:
         """Alpha, Q x Q: the rate of links from a row block to a column block, at density 1."""
         rows, columns = blocks_of(self.shape, ROWS), blocks_of(self.shape, COLUMNS)
-        return self.estimate.parameters.connectivity[rows, columns].copy()
+        return self.estimate.parameters.connectivity[rows, columns] * self.law.scale
 
     @property
     def density(self) -> Array:
@@ -123,7 +148,7 @@ class Fit(BlockResult):
 
     @property
     def memberships(self) -> dict[str, pd.DataFrame]:
-        """Tau: for each network, the probability of each node being in each block."""
+        """Tau: for each network, the probability of each node's blocks, given this one fit."""
         require_one_side(self.shape, "memberships")
         return self.row_memberships
 
@@ -137,7 +162,7 @@ class Fit(BlockResult):
 
     @property
     def blocks(self) -> pd.DataFrame:
-        """Each node's likeliest block, with its probability."""
+        """Each node's likeliest block, with its probability given this one fit."""
         pairs = zip(self.networks.networks, self.estimate.memberships, strict=True)
         return pd.concat([block_table(*pair, self.shape) for pair in pairs], ignore_index=True)
 
@@ -149,8 +174,7 @@ class Fit(BlockResult):
     def predict(self, name: str) -> pd.DataFrame:
         """The expected value of every dyad: a probability if Bernoulli. The diagonal is zero."""
         network = self.networks[name]
-        rows, columns = self.factors(name)
-        expected = rows @ columns.T
+        expected = self.expected(name, np.arange(len(network.row_labels)))
         if not self.networks.bipartite:
             np.fill_diagonal(expected, 0)
         return pd.DataFrame(expected, network.row_labels, network.column_labels)
@@ -158,29 +182,49 @@ class Fit(BlockResult):
     def likely_links(self, top: int = 20) -> pd.DataFrame:
         """The `top` absent or unobserved links of each network that the fit most expects."""
         tables = [
-            likely_links(each, self.factors(each.name), self.distribution, top)
+            likely_links(
+                each, partial(self.expected, each.name), self._ceiling(each.name), self.law, top
+            )
             for each in self.networks.networks
         ]
         return pd.concat(tables, ignore_index=True)
 
-    def place(self, network: Any, *, seed: int = 0) -> Placement:
+    def place(
+        self, network: Any, *, seed: int = 0, covariates: Mapping[str, Any] | None = None
+    ) -> Placement:
         """Give the nodes of a new network their blocks, without refitting the others."""
-        return shortcuts.placing.place(network, [self], self.model, seed)
+        return shortcuts.placing.place(network, [self], self.model, seed, covariates)
 
     def simulate(self, *, seed: int = 0) -> Simulation:
         """Draw networks of the same sizes from the fitted model."""
-        bipartite = self.networks.bipartite
-        has_pair = self.row_support[:, :, None] & self.column_support[:, None, :]
-        return simulate(
-            {each.name: _public(each.side_sizes) for each in self.networks.networks},
-            self.connectivity * has_pair,
-            (self.row_proportions, self.column_proportions) if bipartite else self.proportions,
-            density=self.density,
-            distribution=self.distribution,
-            directed=self.networks.directed,
-            bipartite=bipartite,
-            seed=seed,
+        rng, networks, blocks = np.random.default_rng(require_integer("seed", seed, 0)), [], {}
+        for index, network in enumerate(self.networks.networks):
+            shares = zip(
+                (self.row_proportions, self.column_proportions), network.side_sizes, strict=False
+            )
+            sides = [
+                rng.choice(each.shape[1], count, p=each[index] / each[index].sum())
+                for each, count in shares
+            ]
+            # The nodes are new ones, unless covariates tie them to the old.
+            if not network.covariates:
+                network = Network.from_matrix(
+                    network.name, sparse.coo_array(network.links.shape), network.kind
+                )
+            networks.append(
+                draw_like(network, (sides[0], sides[-1]), self.rates(network.name), self.law, rng)
+            )
+            blocks[network.name] = (sides[0] + 1, sides[1] + 1) if sides[1:] else sides[0] + 1
+        return Simulation(Collection(networks), blocks)
+
+    def relate(self, column: str, *, permutations: int = 9999, seed: int = 0) -> pd.DataFrame:
+        """Correlate each block's share of the nodes with a column of the networks' metadata."""
+        shares = pd.DataFrame(
+            self.statistics.sizes / self.block_model.side_nodes,
+            self.networks.names,
+            block_names(self.shape),
         )
+        return shares_against(shares, self.networks.metadata, column, permutations, seed)
 
     def identifiability(self, tolerance: float = 1e-6) -> pd.DataFrame:
         """Whether the fit meets each of the paper's sufficient conditions."""
@@ -193,18 +237,24 @@ class Fit(BlockResult):
     # What follows serves the rest of the library, and is no part of the public interface.
 
     @property
+    def law(self) -> Emission:
+        return self.estimate.solution.law
+
+    @property
     def shape(self) -> Shape:
         return self.estimate.shape
 
     @cached_property
     def block_model(self) -> BlockModel:
         variant = variant_named(self.model, self.networks.kind)
-        emission = emission_named(self.distribution)
-        return block_model(self.networks.networks, variant, emission, self.shape)
+        return block_model(self.networks.networks, variant, self.law, self.shape)
 
     @cached_property
     def statistics(self) -> Statistics:
-        return statistics_of(self.networks.networks, self.estimate.memberships)
+        """Of the links as they were observed. Continuous weights count as presences."""
+        is_continuous = self.distribution == "tweedie"
+        networks = [each.binarised() if is_continuous else each for each in self.networks.networks]
+        return statistics_of(networks, self.estimate.memberships)
 
     def _on_side(self, by_block: Array, side: int) -> Array:
         return by_block[:, blocks_of(self.shape, side)].copy()
@@ -219,22 +269,60 @@ class Fit(BlockResult):
 
     def rates(self, name: str) -> Array:
         rates = self.density[self.networks.position(name)] * self.connectivity
-        return np.minimum(rates, emission_named(self.distribution).max_rate)
+        return np.minimum(rates, self.law.max_rate)
 
-    def factors(self, name: str) -> tuple[Array, Array]:
-        """Two thin matrices whose product is the prediction."""
-        return self.side_memberships(name, ROWS) @ self.rates(name), self.side_memberships(
-            name, COLUMNS
+    def expected(self, name: str, rows: Array) -> Array:
+        """Some rows of the prediction."""
+        left, right = self._factors(name)
+        return self._exposed(name, left[rows] @ right.T, rows)
+
+    def expected_at(self, name: str, rows: Array, columns: Array) -> Array:
+        """Some cells of the prediction."""
+        left, right = self._factors(name)
+        return self._exposed(name, (left[rows] * right[columns]).sum(1), (rows, columns))
+
+    @property
+    def law_title(self) -> str:
+        options = ["degree-corrected"] * self.degree_corrected
+        options += ["with covariates"] * bool(self.networks.networks[0].covariates)
+        return ", ".join([self.distribution.replace("_", " "), *options])
+
+    def _exposed(self, name: str, rates: Array, cells: Any) -> Array:
+        network = self.networks[name]
+        if network.covariates and isinstance(self.law, ExposedCounts):
+            rates = rates * np.exp(self.law.log_exposure(network)[cells])
+        return self.law.mean(rates)
+
+    def _ceiling(self, name: str) -> Array:
+        """For each row, a value that none of its predictions passes."""
+        left, right = self._factors(name)
+        is_bounded = not self.networks[name].covariates
+        return (
+            self.law.mean(left.max(1) * right.sum(1).max())
+            if is_bounded
+            else np.full(len(left), np.inf)
         )
+
+    def _factors(self, name: str) -> tuple[Array, Array]:
+        """Two thin matrices whose product is each dyad's rate, before any covariate."""
+        index, activities = self.networks.position(name), self.estimate.solution.activities
+        ends = weighted_memberships(
+            self.estimate.memberships[index], activities[index] if activities else None
+        )
+        left, right = (
+            side_of(self.networks[name], each, self.shape, side)
+            for each, side in zip(ends, (ROWS, COLUMNS), strict=True)
+        )
+        return left @ self.rates(name), right
 
     def _figures(self) -> dict[str, Any]:
         return {"structure": [self], "matrices": self, "criterion": [self], "support": self}
 
     def _headline(self) -> str:
         return (
-            f"{model_title(self.model)} ({self.distribution}) of {len(self.networks)} "
+            f"{model_title(self.model)} ({self.law_title}) of {len(self.networks)} "
             f"network{'s' * (len(self.networks) > 1)}: {blocks_text(self.shape)} blocks, "
-            f"BIC-L {self.bicl:.1f}. Nodes by block:"
+            f"BIC-L {self.bicl:.1f}. Nodes by block, in this one fit:"
         )
 
     def _overview(self) -> pd.DataFrame:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from colsbm.arrays import Array
 from colsbm.errors import require_integer
 from colsbm.lazy import pd
+from colsbm.model.emissions import Emission
 from colsbm.networks import Network
 
 CELLS_AT_ONCE = 1_000_000
@@ -18,10 +21,12 @@ END_NAMES = {
 
 
 def likely_links(
-    network: Network, factors: tuple[Array, Array], distribution: str, top: int
+    network: Network, predict: Callable[[Array], Array], ceiling: Array, law: Emission, top: int
 ) -> pd.DataFrame:
-    """Rank the dyads that have no link. For counts, `probability` is of one or more."""
-    rows, columns, expected = _highest(network, *factors, require_integer("top", top, 1))
+    """Rank the dyads that have no link. For weights, `probability` is of any."""
+    rows, columns, expected = highest_absent(
+        network, predict, ceiling, require_integer("top", top, 1)
+    )
     row_name, column_name = END_NAMES[network.kind]
     unobserved = network.unobserved[rows, columns] > 0 if len(rows) else []
     return pd.DataFrame(
@@ -30,16 +35,17 @@ def likely_links(
             "rank": np.arange(1, len(rows) + 1),
             row_name: [network.row_labels[row] for row in rows],
             column_name: [network.column_labels[column] for column in columns],
-            "probability": expected if distribution == "bernoulli" else -np.expm1(-expected),
+            "probability": law.presence(expected),
             "recorded_as": np.where(unobserved, "unobserved", "absent"),
         }
     )
 
 
-def _highest(network: Network, left: Array, right: Array, top: int) -> tuple[Array, Array, Array]:
+def highest_absent(
+    network: Network, predict: Callable[[Array], Array], ceiling: Array, top: int
+) -> tuple[Array, Array, Array]:
     """Scan rows by falling upper bound, and stop once no later row can enter the top."""
-    width = len(right)
-    ceiling = left.max(1)
+    width = network.links.shape[1]
     order = np.argsort(-ceiling, kind="stable")
     cells, values = np.empty(0, int), np.empty(0)
     step = max(1, CELLS_AT_ONCE // width)
@@ -48,7 +54,7 @@ def _highest(network: Network, left: Array, right: Array, top: int) -> tuple[Arr
         floor = values[-1] if len(values) == top else -0.5
         if ceiling[rows[0]] <= floor + 1e-12:
             break
-        expected = left[rows] @ right.T
+        expected = predict(rows)
         expected[network.links[rows].nonzero()] = -1
         if network.kind == "directed":
             expected[np.arange(len(rows)), rows] = -1

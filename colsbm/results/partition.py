@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ from colsbm.model.variants import model_title
 from colsbm.networks import Collection
 from colsbm.results import shortcuts
 from colsbm.results.base import BlockResult
+from colsbm.results.descriptions import summary_by
 from colsbm.results.dissimilarity import dissimilarity
 from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text, group_label
@@ -118,9 +120,21 @@ class Partition(BlockResult):
     def likely_links(self, top: int = 20) -> pd.DataFrame:
         return self._by_group([fit.likely_links(top) for fit in self.fits])
 
-    def place(self, network: Any, *, seed: int = 0) -> Placement:
+    def place(
+        self, network: Any, *, seed: int = 0, covariates: Mapping[str, Any] | None = None
+    ) -> Placement:
         """Find the group that suits a new network and its nodes' blocks, refitting nothing."""
-        return shortcuts.placing.place(network, self.fits, self.model, seed)
+        return shortcuts.placing.place(network, self.fits, self.model, seed, covariates)
+
+    @property
+    def metadata_by_group(self) -> pd.DataFrame:
+        """For each group and column of metadata: its quartiles, or its commonest value."""
+        return summary_by(
+            self.networks.metadata, pd.DataFrame({"group": self.labels.values()}), "property"
+        )
+
+    def _block_scope(self) -> list[str]:
+        return ["group"]
 
     def _by_group(self, tables: list[pd.DataFrame]) -> pd.DataFrame:
         keyed = {group_label(index): table for index, table in enumerate(tables)}

@@ -78,6 +78,19 @@ class SeparateFits(BlockResult):
     def likely_links(self, top: int = 20) -> pd.DataFrame:
         return pd.concat([fit.likely_links(top) for fit in self.fits.values()], ignore_index=True)
 
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        return pd.concat(
+            {name: fit.coefficients for name, fit in self.fits.items()}, names=["network"]
+        )
+
+    @property
+    def dispersion(self) -> dict[str, float | None]:
+        return {name: fit.dispersion for name, fit in self.fits.items()}
+
+    def _block_scope(self) -> list[str]:
+        return ["network"]
+
     def _figures(self) -> dict[str, Any]:
         return {"matrices": self, "criterion": [self]}
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from colsbm.arrays import Array
 from colsbm.inference.candidates import Candidates
+from colsbm.inference.fields import field_for
 from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import MeanField
 from colsbm.inference.objectives import PRIOR_DYADS, PRIOR_LINKS, Joint, OneByOne
@@ -106,7 +107,7 @@ def _run_chains(
 ) -> Candidates:
     """Draw all memberships again and again, while each (K, M) weight grows to one."""
     count = len(first_weight)
-    field = MeanField(layout, model, count)
+    field = field_for(layout, model, count)
     logits = np.log(fit.memberships + 1e-30).repeat(count, axis=1)
     first_weight = np.minimum(first_weight, 0.9).astype(np.float32)
     for remaining, offset in zip(np.linspace(1, 0, len(offsets)).tolist(), offsets, strict=True):

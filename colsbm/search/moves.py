@@ -5,8 +5,8 @@ from scipy.special import xlogy
 
 from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
+from colsbm.inference.fields import observe, statistics_of_one
 from colsbm.inference.layout import Layout
-from colsbm.inference.mean_field import observe, statistics_of_one
 from colsbm.search import tuning
 from colsbm.search.engine import Engine
 from colsbm.search.limits import resized
@@ -34,7 +34,7 @@ def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> C
     layout, model = engine.layout, engine.model(parent.shape)
     blocks = np.flatnonzero(model.sides == side)
     field, statistics = observe(layout, model, parent.memberships)
-    profiles = np.sqrt(np.maximum(field.neighbours[:: layout.channels_per_direction], 0))
+    profiles = np.sqrt(np.maximum(field.profiles(), 0))
     exposure = statistics.sizes[0].T * parent.density + 1
     profiles /= layout.spread(np.sqrt(exposure / exposure.mean(1, keepdims=True)))[:, None]
     profiles = profiles.reshape(-1, layout.n_slots)

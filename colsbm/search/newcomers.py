@@ -16,11 +16,20 @@ from colsbm.search.sweep import restart_each
 ROUNDS = 2
 
 
-def settle(problem: Problem, fitted: Statistics, hosts: Assignment) -> tuple[Assignment, Array]:
-    """The blocks of the problem's networks in the hosts' structure, and what each one adds."""
+def settle(
+    problem: Problem, fitted: Statistics, hosts: Assignment, *, instead: bool = False
+) -> tuple[Assignment, Array]:
+    """The blocks of the problem's networks in the hosts' structure, and what each one adds.
+
+    With `instead`, each network takes the place of the host at its position.
+    """
     engine = problem.engine()
     layout, model = engine.layout, engine.model(hosts.shape)
-    objective = OneByOne.beside(model, fitted, hosts.support, hosts.density, inside=False)
+    rows = layout.order if instead else slice(None)
+    own = Statistics(*(part[rows] for part in fitted))
+    objective = OneByOne.beside(
+        model, own, hosts.support[rows], hosts.density[rows], inside=instead
+    )
     density = np.ones(layout.n_networks)
     if model.variant.free_density:
         density = objective.typical_density(layout.connectance)
@@ -34,10 +43,12 @@ def settle(problem: Problem, fitted: Statistics, hosts: Assignment) -> tuple[Ass
     return Assignment.of(layout, best), best.scores[0, np.argsort(layout.order)]
 
 
-def shares_of_members(model: BlockModel, fitted: Statistics, members: Assignment) -> Array:
+def shares_of_members(
+    model: BlockModel, fitted: Statistics, members: Assignment, latent: Array
+) -> Array:
     """What each network adds to the fit of the others, on the scale of `settle`."""
     objective = OneByOne.beside(model, fitted, members.support, members.density, inside=True)
-    entropy = np.array([[entr(each).sum() for each in members.memberships]])
+    entropy = np.array([[entr(each).sum() for each in members.memberships]]) + latent
     support, batch = members.support[None], Statistics(*(part[None] for part in fitted))
     bound = objective.maximise(batch, entropy, support, members.density[None]).bound
     return (bound - objective.penalty(support))[0]

@@ -33,5 +33,8 @@ class Problem:
         return f"{self.variant.name}, {len(self.networks)} networks" if others else first.name
 
     def engine(self) -> Engine:
-        layout, rng = Layout.of(self.networks, np.float32), np.random.default_rng(self.seed)
+        layout, rng = (
+            Layout.of(self.networks, np.float32, self.emission),
+            np.random.default_rng(self.seed),
+        )
         return Engine(layout, self.variant, self.emission, rng, self.effort)

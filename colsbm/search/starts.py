@@ -4,7 +4,7 @@ import numpy as np
 
 from colsbm.arrays import Array, Shape
 from colsbm.inference.candidates import Candidates
-from colsbm.inference.mean_field import statistics_of_one
+from colsbm.inference.fields import statistics_of_one
 from colsbm.inference.objectives import OneByOne
 from colsbm.search import tuning
 from colsbm.search.engine import Engine

@@ -8,7 +8,7 @@ import numpy as np
 
 from colsbm.arrays import Array
 from colsbm.inference.candidates import Candidates
-from colsbm.inference.mean_field import statistics_of_one
+from colsbm.inference.fields import statistics_of_one
 from colsbm.inference.objectives import OneByOne
 from colsbm.search import tuning
 from colsbm.search.annealing import redraws

@@ -8,7 +8,7 @@ CHAIN_MEMBERSHIPS = 32_000  # the chains that run side by side
 
 # Candidates that each move proposes, at effort 1 and within its budget.
 SPLITS, MERGES, MATCHED_STARTS, MAX_CHAINS = 18, 8, 4, 16
-RELABELLINGS, REDRAWS, LAST_REDRAWS = 4, 4, 16
+RELABELLINGS, REDRAWS, LAST_REDRAWS = 6, 6, 32
 
 # EM iterations: the three rounds of a race, those of a sweep, and a network's fit by itself.
 FIRST_HEAT, SECOND_HEAT, FINAL, SWEEP_HEAT, SEPARATE_FIT = 4, 8, 60, 5, 6
@@ -32,3 +32,7 @@ WHOLE_FIT_WEIGHT, REDRAW_WEIGHT = 0.46, 0.05
 ROUNDS, PATIENCE = 8, 2
 # A block count within this much BIC-L of the best is annealed even then.
 CLOSE_RIVAL = 3.0
+
+# A search holds the law's own parameters fixed. It is repeated at most this often, while refitting
+# them gains this much BIC-L.
+LAW_ROUNDS, LAW_GAIN = 3, 1.0

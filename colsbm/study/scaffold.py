@@ -15,7 +15,7 @@ import jinja2
 
 from colsbm.errors import ColsbmError
 from colsbm.io.atomic import write_bytes, write_text
-from colsbm.model.emissions import emission_named, suggest_law
+from colsbm.model.laws import emission_named, suggest_law
 from colsbm.model.variants import model_names
 from colsbm.networks import Collection, Network
 from colsbm.readers.inspection import overview

@@ -8,16 +8,17 @@ from scipy.special import softmax, xlogy
 from colsbm.inference import buckets
 from colsbm.inference.assignment import Assignment
 from colsbm.inference.candidates import Candidates
+from colsbm.inference.exact import solve
+from colsbm.inference.fields import observe
 from colsbm.inference.layout import Layout
-from colsbm.inference.mean_field import MeanField, observe
+from colsbm.inference.mean_field import MeanField
 from colsbm.inference.objectives import Joint
 from colsbm.model import density
-from colsbm.model.emissions import emission_named
+from colsbm.model.laws import emission_named
 from colsbm.model.variants import variant_named
 from colsbm.search import tuning
 from colsbm.search.annealing import _draw
 from colsbm.search.engine import Engine
-from colsbm.search.estimate import finish
 from tests import slow_version
 from tests.cases import DATA_CASES, MODEL_CASES, small_collection
 
@@ -118,12 +119,12 @@ def test_the_score_of_the_em_is_the_criterion(kind, distribution, missing, model
     networks, engine, starts = random_starts(kind, distribution, missing, model, count=1)
     engine.tolerance = 1e-7
     fit = engine.run(starts, 300)
-    exact = finish(
+    exact = solve(
         networks.networks, engine.variant, engine.emission, Assignment.of(engine.layout, fit)
     )
     score = fit.score + sum(map(engine.emission.constant, networks.networks))
     # The loop's densities approach the exact ones from below.
-    assert -1e-3 < exact[1].bicl - score < (0.3 if "delta" in model else 1e-3)
+    assert -1e-3 < exact.criterion.bicl - score < (0.3 if "delta" in model else 1e-3)
 
 
 @pytest.mark.parametrize(("kind", "distribution", "missing"), DATA_CASES)
@@ -182,7 +183,7 @@ def test_the_poisson_density_step_matches_both_margins():
     rng = np.random.default_rng(0)
     dyads = rng.uniform(5, 50, (4, 3, 3))
     links = rng.poisson(dyads * rng.uniform(0.1, 3, dyads.shape)) * 1.0
-    connectivity, factors = density.solve_poisson(links, dyads)
+    connectivity, factors = emission_named("poisson").solve_density(links, dyads, None)
     expected = dyads * connectivity * factors[:, None, None]
     np.testing.assert_allclose(expected.sum(0), links.sum(0), rtol=1e-8)
     np.testing.assert_allclose(expected.sum((1, 2)), links.sum((1, 2)), rtol=1e-8)

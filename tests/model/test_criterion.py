@@ -10,7 +10,7 @@ from scipy.linalg import block_diag
 
 import colsbm
 from colsbm.model.criterion import Parameters, block_model, evaluate
-from colsbm.model.emissions import emission_named
+from colsbm.model.laws import emission_named
 from colsbm.model.variants import variant_named
 from tests.conftest import DATA
 

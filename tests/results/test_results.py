@@ -13,8 +13,8 @@ from colsbm import ColsbmError
 from colsbm.io.tables import read_table, to_latex, write_table
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Parameters
-from colsbm.model.emissions import emission_named
 from colsbm.model.identifiability import conditions
+from colsbm.model.laws import emission_named
 from colsbm.model.trophic import trophic_levels
 from colsbm.model.variants import variant_named
 from colsbm.plots.panels import rate_scale

@@ -82,7 +82,6 @@ rule best_partition:
         mem_mb=scaled(1000, per_mb=100),
         runtime=scaled(10, per_mb=20, times=effort),
     params:
-        settings=lambda wildcards: fit_settings(wildcards.collection),
         code=code_digest(*PARTITION_CODE, "study/partitions.py"),
     script:
         "../scripts/best_partition.py"

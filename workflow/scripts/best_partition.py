@@ -9,7 +9,6 @@ from colsbm.study.partitions import unbeaten
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with job(snakemake) as log:
+with job(snakemake):
     free, *rivals = map(colsbm.load, snakemake.input)
-    settings = snakemake.params.settings | {"n_jobs": snakemake.threads, "progress": log}
-    unbeaten(free, rivals, **settings).save(snakemake.output[0])
+    unbeaten(free, rivals).save(snakemake.output[0])

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from colsbm.model.emissions import emission_named
+from colsbm.model.laws import emission_named
 from colsbm.networks.summary import describe, doubts_of
 from colsbm.storage import save
 from colsbm.study.data import read_collection

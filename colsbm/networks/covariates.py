@@ -1,0 +1,194 @@
+"""Covariates of dyads: given as matrices, or built from traits and metadata by a fixed vocabulary."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from colsbm.arrays import Array
+from colsbm.errors import ColsbmError, located, some, unknown
+from colsbm.networks.network import Network
+from colsbm.networks.traits import Value, column_of
+
+# The key, among a network's covariates, of the sum of those whose coefficient is fixed at one.
+OFFSET = ""
+MAX_CELLS = 4_000_000
+COMBINATIONS: dict[str, Callable[[Array, Array], Array]] = {
+    "row": lambda row, column: row,
+    "column": lambda row, column: column,
+    "difference": lambda row, column: column - row,
+    "distance": lambda row, column: np.abs(column - row),
+    "log_ratio": lambda row, column: column - row,
+    "same": lambda row, column: np.where(np.isnan(row + column), np.nan, row == column),
+    "offset": lambda row, column: row + column,
+    "network": lambda row, column: row,
+    "network_offset": lambda row, column: row,
+}
+OFFSETS = ("offset", "network_offset")
+
+
+def with_covariates(networks: Sequence[Network], given: Mapping[str, Any] | None) -> list[Network]:
+    """A dyad with no value gets the mean of those that have one, so that no node is dropped."""
+    if not given:
+        return [replace(each, covariates={}) if each.covariates else each for each in networks]
+    if not isinstance(given, Mapping):
+        raise ColsbmError(
+            f"covariates is like {{'mass': {{'log_ratio': 'M'}}}}, got {type(given).__name__}."
+        )
+    if (cells := sum(np.prod(each.links.shape) for each in networks)) > MAX_CELLS:
+        raise ColsbmError(
+            f"Covariates take collections of up to {MAX_CELLS:,} cells, and this has {cells:,}. "
+            "Fit fewer networks, or use degree_corrected alone."
+        )
+    columns: list[dict[str, Array]] = [{} for _ in networks]
+    for name, source in given.items():
+        with located(f"Covariate {name!r}"):
+            if not isinstance(name, str) or not name:
+                raise ColsbmError("its name must be text.")
+            matrices = _filled(name, networks, _matrices(networks, source))
+        key = OFFSET if is_term(source) and source.keys() & set(OFFSETS) else name
+        for own, matrix in zip(columns, matrices, strict=True):
+            own[key] = own.get(key, 0) + matrix
+    return [replace(each, covariates=own) for each, own in zip(networks, columns, strict=True)]
+
+
+def is_term(source: Any) -> bool:
+    """A term holds names of traits, where the other form holds matrices."""
+
+    def is_name(value: Any) -> bool:
+        is_pair = isinstance(value, list | tuple) and all(
+            isinstance(each, str | None) for each in value
+        )
+        return is_pair or isinstance(value, str | bool)
+
+    return isinstance(source, Mapping) and all(map(is_name, source.values()))
+
+
+def description(given: Mapping[str, Any] | None) -> dict[str, Any]:
+    """What a result records of its covariates."""
+    return {
+        name: dict(each) if is_term(each) else "matrices" for name, each in (given or {}).items()
+    }
+
+
+def term_kind(term: Mapping[str, Any]) -> str:
+    for key in term.keys() - {"log", *COMBINATIONS}:
+        raise unknown("term", key, [*COMBINATIONS, "log"])
+    if len(kinds := term.keys() - {"log"}) != 1:
+        raise ColsbmError(f"give exactly one of {some(COMBINATIONS, 20)}.")
+    return kinds.pop()
+
+
+def _matrices(networks: Sequence[Network], source: Any) -> list[Array]:
+    if not isinstance(source, Mapping):
+        raise ColsbmError(
+            "give a matrix for each network by name, or a term such as {'row': 'mass'}."
+        )
+    if is_term(source):
+        matrices = _term(networks, source)
+    elif lacking := [repr(each.name) for each in networks if each.name not in source]:
+        raise ColsbmError(f"it has no matrix for {some(lacking)}. Give one for each network.")
+    else:
+        matrices = [_aligned(each, source[each.name]) for each in networks]
+    for network, matrix in zip(networks, matrices, strict=True):
+        if network.kind == "undirected" and not np.allclose(matrix, matrix.T, equal_nan=True):
+            raise ColsbmError(
+                f"it is not symmetric, but {network.name!r} is undirected. Use a symmetric matrix, distance or same."
+            )
+        if np.isinf(matrix[network.is_observed()]).any():
+            raise ColsbmError(f"it has infinite values in {network.name!r}. Make them NaN.")
+    return matrices
+
+
+def _aligned(network: Network, matrix: Any) -> Array:
+    """A data frame that has the network's labels is matched by name, and all else by position."""
+    if hasattr(matrix, "columns"):
+        matrix = matrix.rename(index=str, columns=str)
+        rows, columns = list(network.row_labels), list(network.column_labels)
+        if set(rows) <= set(matrix.index) and set(columns) <= set(matrix.columns):
+            matrix = matrix.loc[rows, columns]
+        elif set(rows) & set(matrix.index) and not all(map(str.isdecimal, matrix.index)):
+            absent = [repr(each) for each in rows if each not in matrix.index]
+            absent += [repr(each) for each in columns if each not in matrix.columns]
+            raise ColsbmError(
+                f"its table for {network.name!r} lacks {some(absent)}. Add them, as NaN if unknown."
+            )
+    try:
+        values = np.array(matrix.toarray() if sparse.issparse(matrix) else matrix, float)
+    except (TypeError, ValueError):
+        raise ColsbmError(f"its matrix for {network.name!r} is not all numbers.") from None
+    if values.shape != network.links.shape:
+        raise ColsbmError(
+            f"its matrix for {network.name!r} has the shape {values.shape}, but the network has "
+            f"{network.links.shape}. Give one value for each cell."
+        )
+    return values
+
+
+def _term(networks: Sequence[Network], term: Mapping[str, Any]) -> list[Array]:
+    kind = term_kind(term)
+    titles = [term[kind]] * 2 if isinstance(term[kind], str) else term[kind]
+    if not isinstance(titles, list | tuple) or len(titles) != 2 or not any(titles):
+        raise ColsbmError(f"{kind} takes a name, or a pair of names for rows and columns.")
+    of_networks = kind.startswith("network")
+    tables = [
+        {key: column_of([value] * each.n_nodes) for key, value in each.metadata}
+        if of_networks
+        else each.trait_columns
+        for each in networks
+    ]
+    known = dict.fromkeys(title for table in tables for title in table)
+    for title in filter(None, titles):
+        if title not in known:
+            what = "metadata" if of_networks else "traits"
+            raise (
+                unknown(f"column of {what}:", title, known)
+                if known
+                else ColsbmError(f"the networks have no {what}. Give them with the option {what}.")
+            )
+    takes_logs = term.get("log") or kind in ("log_ratio", *OFFSETS)
+
+    def matrix(network: Network, table: Mapping[str, tuple[Value, ...]]) -> Array:
+        row, column = (
+            table.get(title, (None,) * network.n_nodes) if title else (1.0,) * network.n_nodes
+            for title in titles
+        )
+        n_rows, n_columns = network.links.shape
+        numbers = _numbers([*row[:n_rows], *column[-n_columns:]], kind, takes_logs)
+        return np.broadcast_to(
+            COMBINATIONS[kind](numbers[:n_rows, None], numbers[n_rows:]), (n_rows, n_columns)
+        )
+
+    return list(map(matrix, networks, tables))
+
+
+def _numbers(values: list[Value], kind: str, takes_logs: bool) -> Array:
+    if kind == "same":
+        codes = {value: code for code, value in enumerate(dict.fromkeys(values))}
+        return np.array([np.nan if each is None else codes[each] for each in values], float)
+    if words := [repr(each) for each in dict.fromkeys(values) if isinstance(each, str)]:
+        raise ColsbmError(
+            f"{kind} needs numbers, but the column holds {some(words, 3)}. For categories, use same."
+        )
+    numbers = np.array([np.nan if each is None else each for each in values], float)
+    return np.log(np.where(numbers > 0, numbers, np.nan)) if takes_logs else numbers
+
+
+def _filled(name: str, networks: Sequence[Network], matrices: list[Array]) -> list[Array]:
+    values = np.concatenate(
+        [matrix[each.is_observed()] for each, matrix in zip(networks, matrices, strict=True)]
+    )
+    if (unknowns := np.isnan(values)).all():
+        raise ColsbmError("it has no value for any dyad. Check the names of the traits.")
+    if unknowns.any():
+        warnings.warn(
+            f"Covariate {name!r} has no value for {unknowns.mean():.1%} of the dyads. They get its mean.",
+            stacklevel=5,
+        )
+    mean = values[~unknowns].mean()
+    return [np.where(np.isfinite(matrix), matrix, mean) for matrix in matrices]

@@ -1,0 +1,75 @@
+"""Warn when counts vary too much for the Poisson law, which would then spend blocks on the noise."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from colsbm.errors import OverdispersionWarning
+from colsbm.model.laws import CLUMPED, variance_over_mean
+from colsbm.networks import Collection
+from colsbm.results.fit import Fit
+from colsbm.results.separate import fit_of
+from colsbm.search.estimate import silent
+from colsbm.settings import Settings
+
+# A variance within blocks of more than this many times the mean deserves a warning.
+EXCESS = 2.0
+TRIAL_EFFORT = 0.05
+
+
+@contextmanager
+def watching_dispersion(networks: Collection, settings: Settings) -> Iterator[list[Any]]:
+    """Clumped counts get a quick trial before the search. Others are judged by the fits listed."""
+    results: list[Any] = []
+    is_poisson, excess = settings.distribution == "poisson", 0.0
+    is_plain = not (settings.degree_corrected or settings.covariates)
+    is_tried = is_poisson and is_plain and variance_over_mean(networks.networks) > 2 * CLUMPED
+    if is_tried:
+        excess = _excess_in_trial(networks, settings)
+        _warn_if_large(excess, is_plain)
+    yield results
+    if is_poisson and not is_tried and results:
+        best = max(results, key=lambda each: each.bicl)
+        squares = sum(_pearson(fit_of(best, name), name) for name in networks)
+        _warn_if_large(squares / sum(each.n_dyads for each in networks.networks), is_plain)
+
+
+def _excess_in_trial(networks: Collection, settings: Settings) -> float:
+    """The variance over the mean that a negative binomial fit gives to a typical encounter's dyad."""
+    trial = replace(
+        settings,
+        distribution="negative_binomial",
+        spans=(None,) * len(settings.spans),
+        effort=TRIAL_EFFORT,
+        progress=silent,
+    )
+    model = "delta" if len(networks) > 1 else "iid"
+    [found] = trial.solve([trial.problem(networks.networks, model)])
+    links, dyads, _ = found.solution.statistics
+    typical = (links**2 / (dyads + 1e-9)).sum() / links.sum()
+    return float(1 + typical / (trial.fit_from(networks, model, found).dispersion or np.inf))
+
+
+def _pearson(fit: Fit, name: str) -> float:
+    """The sum of squared residuals over means, from the links alone: the means add up to the counts."""
+    network = fit.networks[name]
+    counts, means = network.links.data, fit.expected_at(name, *network.links.nonzero())
+    return float((counts**2 / np.maximum(means, 0.05) - counts).sum()) / network.cells_per_dyad
+
+
+def _warn_if_large(excess: float, is_plain: bool) -> None:
+    if excess > EXCESS:
+        remedy = (
+            'Set distribution="negative_binomial"'
+            + ", without degree_corrected and covariates" * (not is_plain)
+        )
+        warnings.warn(
+            f"The counts are overdispersed: within blocks their variance is about {excess:.0f} times "
+            f"their mean, so a Poisson fit will find too many blocks. {remedy}, or binarise.",
+            OverdispersionWarning,
+            stacklevel=5,
+        )
