@@ -4,7 +4,7 @@ import argparse
 import os
 import platform
 
-from benchmarks import inner_loop, published, search, simulated
+from benchmarks import checks, inner_loop, laws, links, published, search, simulated
 from benchmarks.measure import Suite
 from colsbm.errors import ColsbmError
 from colsbm.io.tables import cell_text
@@ -15,6 +15,14 @@ SUITES: dict[str, Suite] = {
     "kernel": inner_loop.kernel,
     "search": search.quality,
     "moves": search.without_each_move,
+    "laws": laws.costs,
+    "coverage": laws.coverage,
+    "degrees": laws.degree_correction,
+    "null": checks.degrees_only,
+    "outsiders": checks.planted,
+    "stability": checks.stability,
+    "links": links.ranking,
+    "prior": links.prior,
     "large": simulated.large,
     "report": simulated.report,
     "many": simulated.many,

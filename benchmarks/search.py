@@ -1,7 +1,6 @@
 """The quality of the search, and what each of its moves adds."""
 
 import time
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import nullcontext
 from typing import Any, NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import Row
-from benchmarks.published import EIGHT, MEDAN, shipped_collection
+from benchmarks.published import EIGHT, MEDAN, mangal_datasets, shipped_collection
 from colsbm import fit, simulate
 from colsbm.inference.candidates import Candidates
 from colsbm.model.simulation import Simulation
@@ -101,12 +100,10 @@ def _cases() -> Iterator[Case]:
     for webs in (stream[stream.names[:3]], stream):
         yield from (Case("stream webs", webs, model) for model in model_names("directed"))
 
-    mangal, datasets = shipped_collection("paper", "mangal"), defaultdict(list)
-    for network in mangal.networks:
-        datasets[dict(network.metadata)["dataset_id"]].append(network.name)
-    for names in datasets.values():
-        models = MODELS if len(names) > 1 else ["iid"]
-        yield from (Case("Mangal data sets", mangal[names], model) for model in models)
+    for webs in mangal_datasets():
+        models = MODELS if len(webs) > 1 else ["iid"]
+        yield from (Case("Mangal data sets", webs, model) for model in models)
+    mangal = shipped_collection("paper", "mangal")
     rng = np.random.default_rng(0)
     for _ in range(MIXTURES):
         names = rng.choice(mangal.names, rng.integers(3, 7), replace=False).tolist()

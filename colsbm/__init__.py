@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from colsbm.checks.checking import check
     from colsbm.clustering.partitioning import partition
     from colsbm.errors import (
         BlockLimitWarning,
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
         OverdispersionWarning,
     )
     from colsbm.fitting import compare, fit
+    from colsbm.links.ranking import missing_links
     from colsbm.model.simulation import simulate
     from colsbm.networks import Collection
     from colsbm.readers.reading import read
@@ -27,9 +29,11 @@ __all__ = [
     "ConvergenceWarning",
     "DoubtWarning",
     "OverdispersionWarning",
+    "check",
     "compare",
     "fit",
     "load",
+    "missing_links",
     "partition",
     "read",
     "simulate",
@@ -43,9 +47,11 @@ _MODULES = {
     "ConvergenceWarning": "errors",
     "DoubtWarning": "errors",
     "OverdispersionWarning": "errors",
+    "check": "checks.checking",
     "compare": "fitting",
     "fit": "fitting",
     "load": "storage",
+    "missing_links": "links.ranking",
     "partition": "clustering.partitioning",
     "read": "readers.reading",
     "simulate": "model.simulation",

@@ -1,7 +1,7 @@
 """Save and load results. docs/reference.md describes the format."""
 
 import os
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,16 @@ from scipy import sparse
 from colsbm.inference.exact import Solution
 from colsbm.io.archive import NONSENSE, damaged, read_archive, write_archive
 from colsbm.io.atomic import atomic_file
-from colsbm.lazy import OnFirstUse
+from colsbm.lazy import OnFirstUse, pd
 from colsbm.model.criterion import Criterion, Parameters, Statistics, statistics_of
 from colsbm.model.exposure import ExposedCounts
 from colsbm.model.laws import law_from, law_record
 from colsbm.networks import Collection, Network
+from colsbm.results.check import Check
 from colsbm.results.comparison import Comparison
+from colsbm.results.evidence import Evidence
 from colsbm.results.fit import Fit
+from colsbm.results.missing_links import MissingLinks
 from colsbm.results.partition import Partition, Tree
 from colsbm.results.separate import SeparateFits
 from colsbm.search.estimate import Estimate
@@ -25,9 +28,10 @@ Record = dict[str, Any]
 networkx = OnFirstUse("networkx")
 
 
-def save(result: Any, path: str | os.PathLike[str]) -> None:
-    """Write a result or a collection."""
-    networks = result if isinstance(result, Collection) else result.networks
+def save(result: Any, path: str | os.PathLike[str], networks: Collection | None = None) -> None:
+    """Write a result or a collection. Given their `networks`, lists and dicts of results do too."""
+    subject = result.result if isinstance(result, Check) else result
+    networks = networks or (subject if isinstance(subject, Collection) else subject.networks)
     records = [_network_record(network) for network in networks.networks]
     reading = {"skipped": list(networks.skipped.items()), "notes": networks.notes}
     write_archive({"networks": records, "reading": reading, "result": _record(result)}, path)
@@ -39,7 +43,7 @@ def save_graph(graph: Any, path: str | os.PathLike[str]) -> None:
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """Read what `save` wrote: a fit, a comparison, a partition, or a study's networks."""
+    """Read what `save` wrote: any result, or a study's networks."""
     content = read_archive(path)
     try:
         if content["version"] == 1:
@@ -89,11 +93,33 @@ def _record(result: Any) -> Record:
                 "dendrogram": asdict(result.dendrogram),
                 "provenance": result.provenance,
             }
-    return {"type": "collection"}
+        case Check() | MissingLinks():
+            kind = "check" if isinstance(result, Check) else "missing links"
+            return {
+                "type": kind,
+                "fields": {
+                    each.name: _record(getattr(result, each.name)) for each in fields(result)
+                },
+            }
+        case Collection():
+            return {"type": "collection"}
+    return _plain_record(result)
+
+
+def _plain_record(value: Any) -> Record:
+    if isinstance(value, dict):
+        return {"type": "dict", "fields": {key: _record(each) for key, each in value.items()}}
+    if isinstance(value, list | tuple):
+        return {"type": "list", "items": list(map(_record, value))}
+    if hasattr(value, "columns"):
+        columns = [(title, str(each.dtype), each.tolist()) for title, each in value.items()]
+        return {"type": "table", "index": value.index.tolist(), "columns": columns}
+    return {"type": "value", "value": value}
 
 
 def _restore(record: Record, networks: Collection) -> Any:
     fits = [_restore(each, networks) for each in record.get("fits", ())]
+    parts = {key: _restore(each, networks) for key, each in record.get("fields", {}).items()}
     match record["type"]:
         case "fit":
             return _fit(record, networks[list(record["names"])])
@@ -111,8 +137,28 @@ def _restore(record: Record, networks: Collection) -> Any:
                 _tree(record["dendrogram"]),
                 record["provenance"],
             )
+        case "check":
+            parts["evidence"] = [Evidence(*row) for row in parts["evidence"]]
+            return Check(**parts)
+        case "missing links":
+            return MissingLinks(**parts)
         case "collection":
             return networks
+        case "dict":
+            return parts
+        case "list":
+            return [_restore(each, networks) for each in record["items"]]
+        case "table":
+            table = pd.DataFrame(
+                {title: pd.Series(cells, dtype=dtype) for title, dtype, cells in record["columns"]}
+            )
+            return (
+                table
+                if record["index"] == list(range(len(table)))
+                else table.set_axis(record["index"])
+            )
+        case "value":
+            return record["value"]
     raise ValueError(f"unknown type {record['type']!r}")
 
 

@@ -4,7 +4,6 @@ import numpy as np
 from scipy.cluster.hierarchy import linkage, to_tree
 
 from colsbm.arrays import Array
-from colsbm.results.dissimilarity import dissimilarity
 from colsbm.results.fit import Fit
 
 
@@ -14,7 +13,7 @@ def cuts(fit: Fit) -> list[Array]:
     Networks with many links fill more blocks than the others, and all pay for those blocks. The
     dissimilarity can hide that, once a good fit has found blocks that both kinds use.
     """
-    distances = dissimilarity(fit)
+    distances = fit.distances
     degree = np.array([each.total_weight / each.n_nodes for each in fit.networks.networks])
     return [
         two_medoids(distances),

@@ -6,7 +6,6 @@ from itertools import compress
 from colsbm.arrays import Array
 from colsbm.clustering.cuts import two_medoids
 from colsbm.clustering.groups import GroupFitter, is_small
-from colsbm.results.dissimilarity import dissimilarity
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Tree
 
@@ -37,7 +36,7 @@ def split_recursively(
     """The tree and its leaves. With `n_groups`, split at the least loss up to that count."""
 
     def split(parent: Fit) -> list[Fit]:
-        [parts] = halves(fitter, parent, [two_medoids(dissimilarity(parent))])
+        [parts] = halves(fitter, parent, [two_medoids(parent.distances)])
         return fitter.finish(parts) if is_promising(parts, [parent]) else parts
 
     leaves, kept = [whole], {}

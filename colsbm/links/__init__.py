@@ -1,1 +1,1 @@
-"""Missing links: how well models find hidden ones."""
+"""Missing links: a ranking learnt from the data, and the paper's experiment with hidden ones."""

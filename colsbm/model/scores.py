@@ -45,3 +45,8 @@ def connectivity_rmse(estimate: Array, truth: Array) -> float:
     orders = np.array(list(permutations(range(len(truth)))))
     reordered = estimate[orders[:, :, None], orders[:, None, :]]
     return float(np.sqrt(((reordered - truth) ** 2).mean((1, 2)).min()))
+
+
+def average_precision(hits: Array) -> float:
+    """`hits` says of each item, best first, whether it is a positive."""
+    return float((hits.cumsum() / np.arange(1, len(hits) + 1))[hits].mean())

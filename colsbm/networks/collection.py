@@ -15,6 +15,7 @@ from colsbm.lazy import pd
 from colsbm.networks.conversion import kind_of, to_network
 from colsbm.networks.network import Network
 from colsbm.networks.side_tables import with_metadata, with_traits
+from colsbm.networks.species import with_matching
 from colsbm.networks.summary import summarise
 from colsbm.networks.traits import column_of, frame_of
 
@@ -27,6 +28,7 @@ class Collection(Displayed):
     `directed=False`; graphs say for themselves. Iteration yields the names.
 
     `traits` is a data frame with a row for each node, and `metadata` one for each network.
+    Species are matched across networks by name and by `synonyms`, unless `match_species` is false.
     `skipped` gives the reason for each file that a reader left out, and `notes` its other remarks.
     """
 
@@ -38,6 +40,8 @@ class Collection(Displayed):
         bipartite: bool = False,
         traits: Any = None,
         metadata: Any = None,
+        synonyms: Any = None,
+        match_species: bool = True,
         skipped: Mapping[str, str] | None = None,
         notes: Iterable[str] = (),
     ) -> None:
@@ -50,7 +54,7 @@ class Collection(Displayed):
                 self.notes += tuple(unmatched)
                 for note in unmatched:
                     warnings.warn(note, stacklevel=2)
-        self._networks = tuple(converted)
+        self._networks = tuple(with_matching(converted, synonyms, match_species))
         self._positions = {network.name: index for index, network in enumerate(self._networks)}
         if not self._networks:
             raise ColsbmError("A collection needs at least one network.")

@@ -10,7 +10,7 @@ from typing import Any
 
 from colsbm.errors import ColsbmError, located, some, unknown
 
-WHOLE_CALL = {"select", "traits", "metadata", "exclude", "per_file"}
+WHOLE_CALL = {"select", "traits", "metadata", "synonyms", "match_species", "exclude", "per_file"}
 
 
 def _option(form: str, text: str, default: Any = None, choices: tuple[str, ...] = ()) -> Any:
@@ -74,6 +74,10 @@ class ReadOptions:
     decimal: str | None = _option("text", "The decimal mark.", choices=(".", ","))
     traits: object = _option("table", "A table of traits, with a row for each node.")
     metadata: object = _option("table", "A table with a row for each network.")
+    synonyms: object = _option("table", "A table of names, each beside its accepted name.")
+    match_species: bool | None = _option(
+        "switch", "Whether equal names in two networks are one species."
+    )
     exclude: tuple[str, ...] = _option(
         "list", "Files or networks to leave out; * is a wildcard.", ()
     )
@@ -108,7 +112,7 @@ class ReadOptions:
     @property
     def tables(self) -> list[str]:
         """The files that the options name."""
-        named = [self.nodes, self.traits, self.metadata]
+        named = [self.nodes, self.traits, self.metadata, self.synonyms]
         named += [own.get("nodes") for _, own in self.per_file]
         return [path for path in named if isinstance(path, str)]
 

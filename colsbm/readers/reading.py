@@ -37,6 +37,8 @@ def collection_of(found: Survey, options: ReadOptions) -> Collection:
         found.networks,
         traits=side_table(options.traits, "traits", options),
         metadata=side_table(options.metadata, "metadata", options),
+        synonyms=side_table(options.synonyms, "synonyms", options),
+        match_species=options.match_species is not False,
         skipped=skipped,
         notes=found.notes,
     )

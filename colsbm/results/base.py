@@ -7,6 +7,7 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from colsbm.arrays import Array
 from colsbm.display import Displayed
 from colsbm.errors import unknown
 from colsbm.lazy import pd
@@ -14,6 +15,7 @@ from colsbm.networks import Collection
 from colsbm.results import shortcuts
 from colsbm.results.descriptions import traits_by_block
 from colsbm.results.graphs import graph_of
+from colsbm.results.species import species_table, turnover_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,11 +23,6 @@ if TYPE_CHECKING:
 
 class Result(Displayed):
     """Prints readably, plots and saves."""
-
-    if TYPE_CHECKING:
-
-        @property
-        def networks(self) -> Collection: ...
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result, with its networks, for `colsbm.load`."""
@@ -39,9 +36,6 @@ class Result(Displayed):
             raise unknown("figure", kind, subjects)
         return shortcuts.plots.draw(kind, subjects[kind])
 
-    def _skipped(self) -> Mapping[str, str]:
-        return self.networks.skipped
-
     @abstractmethod
     def _figures(self) -> dict[str, Any]:
         """The figures on offer, each with what it is drawn from."""
@@ -49,6 +43,14 @@ class Result(Displayed):
 
 class BlockResult(Result):
     """A result that gives each node a block."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def networks(self) -> Collection: ...
+
+    def _skipped(self) -> Mapping[str, str]:
+        return self.networks.skipped
 
     @property
     @abstractmethod
@@ -63,6 +65,20 @@ class BlockResult(Result):
             blocks,
             [*self._block_scope(), *blocks.columns.intersection(["side", "block"])],
         )
+
+    @property
+    def species(self) -> pd.DataFrame:
+        """One row for each species found in several networks, with its block in each."""
+        return species_table(self.networks, self.blocks, self._block_scope())
+
+    @property
+    def turnover(self) -> pd.DataFrame:
+        """For each pair of networks: how their links differ, by species and by rewiring."""
+        return turnover_table(self.networks, self._dissimilarity())
+
+    def _dissimilarity(self) -> Array | None:
+        """That of the networks' structures, if they have a joint fit."""
+        return None
 
     def _block_scope(self) -> list[str]:
         """The columns of `blocks` within which a block's number has one meaning."""

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
+from colsbm.arrays import Array
 from colsbm.errors import ColsbmError
 from colsbm.lazy import pd
 from colsbm.model.variants import SEPARATE, model_title, variant_named
 from colsbm.networks import Collection
+from colsbm.results import shortcuts
 from colsbm.results.base import BlockResult
+from colsbm.results.evidence import Evidence, objections
 from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text
 from colsbm.results.separate import SeparateFits
 
 # BIC-L is on the scale of a log Bayes factor, where less than this is thin evidence.
+# More is not yet strong: searches can differ by far more.
 WEAK_MARGIN = 3.0
 
 
@@ -70,39 +75,53 @@ class Comparison(BlockResult):
             return None
         return max(fit.bicl for fit in self._joint_fits) > self.fits[SEPARATE].bicl
 
-    @property
+    @cached_property
     def verdict(self) -> str:
-        """The outcome in plain words."""
+        """The outcome in plain words. It names the networks that do not belong."""
         if len(self.networks) == 1:
             return "There is only one network, so there is no structure to share."
-        if self.shared_structure is None:
+        if self.shared_structure is None or self.best_joint is None:
             return (
                 "To tell whether the networks share a structure, fit sep and at least one colSBM."
             )
-        joint = max(self._joint_fits, key=lambda fit: fit.bicl)
-        margin = abs(joint.bicl - self.fits[SEPARATE].bicl)
+        joint, count = self.best_joint, len(self.networks)
+        margin, title = abs(joint.bicl - self.fits[SEPARATE].bicl), model_title(joint.model)
         caution = " That margin is thin." * (margin < WEAK_MARGIN)
-        title = model_title(joint.model)
-        if not self.shared_structure:
-            return (
-                f"The {len(self.networks)} networks do not share one structure: separate fits beat "
-                f"the best joint model, {title}, by {margin:.1f} BIC-L.{caution} "
-                "Some of them may still do, which a partition would show."
-            )
-        if max(joint.shape) == 1:
+        if self.shared_structure and max(joint.shape) == 1:
             return (
                 f"The networks show no block structure: {title} with a single block beats "
                 f"separate fits by {margin:.1f} BIC-L.{caution}"
             )
+        doubts = " ".join(objections(self.evidence))
+        if not self.shared_structure:
+            return (
+                f"The {count} networks do not share one structure: separate fits beat "
+                f"the best joint model, {title}, by {margin:.1f} BIC-L.{caution} "
+                f"{doubts + ' ' * bool(doubts)}Some of them may still do, which a partition would show."
+            )
+        lead = f"{title} with {blocks_text(joint.shape)} blocks beats separate fits by {margin:.1f} BIC-L.{caution}"
+        if doubts:
+            return f"Not all {count} networks belong together, although {lead} {doubts} Fit the rest without them, or try a partition."
         return (
-            f"The {len(self.networks)} networks share a structure: {title} with "
-            f"{blocks_text(joint.shape)} blocks beats separate fits by {margin:.1f} BIC-L."
-            f"{caution} {_what_differs(joint)}"
+            f"The {count} networks share a structure: {lead} {_what_differs(joint)} This rests on one "
+            "search, and like degrees alone can give such a lead: `check` tests both."
         )
+
+    @property
+    def best_joint(self) -> Fit | None:
+        return max(self._joint_fits, key=lambda fit: fit.bicl, default=None)
+
+    @cached_property
+    def evidence(self) -> list[Evidence]:
+        """A quick estimate for each network. It needs `sep`, a joint model and several networks."""
+        return [] if self.shared_structure is None else shortcuts.belonging.quick_evidence(self)
 
     @property
     def _joint_fits(self) -> list[Fit]:
         return [fit for fit in self.fits.values() if isinstance(fit, Fit)]
+
+    def _dissimilarity(self) -> Array | None:
+        return self.best_joint.distances if self.best_joint else None
 
     def _block_scope(self) -> list[str]:
         return [] if isinstance(self.best, Fit) else ["network"]

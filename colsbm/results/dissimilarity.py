@@ -3,21 +3,21 @@
 import numpy as np
 
 from colsbm.arrays import Array
-from colsbm.model.blocks import pairs_met
-from colsbm.results.fit import Fit
+from colsbm.inference.exact import Solution
+from colsbm.model.blocks import BlockModel, pairs_met
 from colsbm.results.memberships import COLUMNS, ROWS, blocks_of
 
 # Below this many expected dyads, a network has no estimate of its own for a pair of blocks.
 MIN_DYADS = 1e-3
 
 
-def dissimilarity(fit: Fit) -> Array:
+def dissimilarity(model: BlockModel, solution: Solution) -> Array:
     """Squared differences of each network's own connectivity, weighted by block sizes, M x M."""
-    links, dyads, sizes = fit.estimate.solution.statistics
-    rows, columns = blocks_of(fit.shape, ROWS), blocks_of(fit.shape, COLUMNS)
-    known = pairs_met(fit.estimate.parameters.support) & (dyads > MIN_DYADS)
-    own = known * links / np.maximum(dyads, MIN_DYADS) / fit.density[:, None, None]
-    own, shares = own[:, rows, columns], sizes / fit.block_model.side_nodes
+    links, dyads, sizes = solution.statistics
+    rows, columns = blocks_of(model.shape, ROWS), blocks_of(model.shape, COLUMNS)
+    known = pairs_met(solution.parameters.support) & (dyads > MIN_DYADS)
+    own = known * links / np.maximum(dyads, MIN_DYADS) / solution.parameters.density[:, None, None]
+    own, shares = own[:, rows, columns], sizes / model.side_nodes
 
     def distances_from(network: int) -> Array:
         weight = np.maximum(shares, shares[network])

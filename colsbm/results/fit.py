@@ -26,6 +26,7 @@ from colsbm.networks import Collection, Network
 from colsbm.results import shortcuts
 from colsbm.results.base import BlockResult
 from colsbm.results.descriptions import shares_against
+from colsbm.results.dissimilarity import dissimilarity
 from colsbm.results.links import likely_links
 from colsbm.results.memberships import (
     COLUMNS,
@@ -262,6 +263,14 @@ class Fit(BlockResult):
     def _labelled(self, side: int) -> dict[str, pd.DataFrame]:
         pairs = zip(self.networks.networks, self.estimate.memberships, strict=True)
         return {each.name: labelled(each, tau, self.shape, side) for each, tau in pairs}
+
+    @cached_property
+    def distances(self) -> Array:
+        """The paper's dissimilarity between the networks, M x M."""
+        return dissimilarity(self.block_model, self.estimate.solution)
+
+    def _dissimilarity(self) -> Array:
+        return self.distances
 
     def side_memberships(self, name: str, side: int) -> Array:
         memberships = self.estimate.memberships[self.networks.position(name)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,12 @@ def likely_links(
     rows, columns, expected = highest_absent(
         network, predict, ceiling, require_integer("top", top, 1)
     )
+    return link_table(network, rows, columns, {"probability": law.presence(expected)})
+
+
+def link_table(
+    network: Network, rows: Array, columns: Array, values: dict[str, Any]
+) -> pd.DataFrame:
     row_name, column_name = END_NAMES[network.kind]
     unobserved = network.unobserved[rows, columns] > 0 if len(rows) else []
     return pd.DataFrame(
@@ -35,7 +42,7 @@ def likely_links(
             "rank": np.arange(1, len(rows) + 1),
             row_name: [network.row_labels[row] for row in rows],
             column_name: [network.column_labels[column] for column in columns],
-            "probability": law.presence(expected),
+            **values,
             "recorded_as": np.where(unobserved, "unobserved", "absent"),
         }
     )

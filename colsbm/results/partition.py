@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from colsbm.arrays import Array
 from colsbm.lazy import pd
 from colsbm.model.variants import model_title
 from colsbm.networks import Collection
 from colsbm.results import shortcuts
 from colsbm.results.base import BlockResult
 from colsbm.results.descriptions import summary_by
-from colsbm.results.dissimilarity import dissimilarity
 from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text, group_label
 from colsbm.results.placement import Placement
@@ -81,7 +81,7 @@ class Partition(BlockResult):
     @property
     def dissimilarity(self) -> pd.DataFrame:
         """The paper's dissimilarity between networks, under the fit of the whole collection."""
-        return pd.DataFrame(dissimilarity(self.whole), self.networks.names, self.networks.names)
+        return pd.DataFrame(self.whole.distances, self.networks.names, self.networks.names)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -132,6 +132,9 @@ class Partition(BlockResult):
         return summary_by(
             self.networks.metadata, pd.DataFrame({"group": self.labels.values()}), "property"
         )
+
+    def _dissimilarity(self) -> Array:
+        return self.whole.distances
 
     def _block_scope(self) -> list[str]:
         return ["group"]

@@ -5,3 +5,5 @@ from colsbm.lazy import OnFirstUse
 storage = OnFirstUse("colsbm.storage")
 plots = OnFirstUse("colsbm.plots")
 placing = OnFirstUse("colsbm.clustering.placing")
+belonging = OnFirstUse("colsbm.checks.belonging")
+ranking = OnFirstUse("colsbm.links.ranking")

@@ -63,6 +63,19 @@ class Search:
             self._visit(shape, sweeping=False)
         self._visit_neighbours(min, look_ahead, sweeping=False)
 
+    def ladder(self, extra: int) -> list[Candidates]:
+        """The best fit of a climb, and those of `extra` more blocks on each side."""
+        self.climb(1)
+        shapes = [self.best_shape]
+        for _ in range(extra):
+            shape = shapes[-1]
+            for side in range(len(shape)):
+                if shape[side] < self.limits.highest[side]:
+                    shape = resized(shape, side, +1)
+                    self._visit(shape, sweeping=False)
+            shapes.append(shape)
+        return [self.archive.best(shape) for shape in dict.fromkeys(shapes)]
+
     def _visit_neighbours(
         self, pick: Callable[..., Shape], reach: int, *, sweeping: bool = True
     ) -> None:

@@ -107,7 +107,11 @@ def own_files(collection: Config) -> list[str]:
 def with_paths(reading: Config, change: Callable[[str], str]) -> Config:
     """The reading options, with the paths among them changed."""
     changed: Config = {
-        key: change(str(value)) if key in ("nodes", "traits", "metadata") and value else value
+        key: change(str(value))
+        if key in ("nodes", "traits", "metadata", "synonyms")
+        and not isinstance(value, dict)
+        and value
+        else value
         for key, value in reading.items()
     }
     if per_file := changed.get("per_file"):

@@ -11,7 +11,6 @@ from colsbm import settings as settings_module
 from colsbm.clustering.cuts import cuts, two_medoids
 from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.refinement import Refiner
-from colsbm.results.dissimilarity import dissimilarity
 from colsbm.settings import Settings
 from tests.cases import small_collection
 from tests.conftest import CHAIN
@@ -123,7 +122,7 @@ def test_dissimilarity_follows_the_papers_formula():
     for (m, (first, a)), (n, (second, b)) in itertools.product(enumerate(own), repeat=2):
         weight = np.maximum(a, b)
         expected = (np.outer(weight, weight) * (first - second) ** 2).sum()
-        assert dissimilarity(fit)[m, n] == pytest.approx(expected, abs=1e-12)
+        assert fit.distances[m, n] == pytest.approx(expected, abs=1e-12)
 
 
 def test_the_whole_collection_is_tried_with_every_cut(two_kinds, monkeypatch):

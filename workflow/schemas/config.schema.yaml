@@ -7,6 +7,7 @@ properties:
   title: {type: string}
   seed: {type: integer, minimum: 0, default: 0}
   effort: {type: number, exclusiveMinimum: 0, maximum: 100, default: 1}
+  checks: {$ref: "#/$defs/checks"}
   collections:
     type: object
     default: {}
@@ -62,7 +63,7 @@ properties:
     properties:
       dpi: {type: integer, minimum: 30, maximum: 1200, default: 170}
       colormap: {type: string, default: Reds}
-      font_size: {type: number, minimum: 4, maximum: 24, default: 9}
+      font_size: {type: number, minimum: 4, maximum: 24, default: 8}
 
 $defs:
   name:
@@ -71,6 +72,12 @@ $defs:
     pattern: '^\w([\w\u0300-\u036f .-]{0,98}[\w\u0300-\u036f-])?$'
   names: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
   ids: {type: array, items: {type: integer, minimum: 0}}
+  checks:
+    type: [object, boolean]
+    additionalProperties: false
+    properties:
+      effort: {type: number, exclusiveMinimum: 0, maximum: 100, default: 1}
+      jobs: {type: integer, minimum: 1, maximum: 1000, default: 4}
   scenario:
     type: [object, boolean]
     default: true
@@ -84,6 +91,7 @@ $defs:
     properties:
       title: {type: string}
       description: {type: string}
+      citation: {type: string}
       files: {type: [string, array], minItems: 1, items: {type: string}}
       download:
         type: object
@@ -105,7 +113,13 @@ $defs:
       catalogue: {type: string}
       # The keys of `read` are those of colsbm.read, which checks them.
       read: {type: object, default: {}}
-      distribution: {enum: [bernoulli, poisson], default: bernoulli}
+      distribution: {enum: [bernoulli, poisson, negative_binomial, tweedie], default: bernoulli}
+      degree_corrected: {type: boolean, default: false}
+      # Each is a term, or has `files`. The library checks the terms.
+      covariates: {type: object, default: {}, additionalProperties: {type: object}}
+      relate: {type: array, uniqueItems: true, items: {type: string}, default: []}
+      checks: {$ref: "#/$defs/checks"}
+      missing_links: {type: boolean, default: true}
       models: {$ref: "#/$defs/names"}
       n_blocks: {type: [integer, array, "null"], default: null}
       likely_links: {type: integer, minimum: 1, default: 20}

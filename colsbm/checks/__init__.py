@@ -1,0 +1,1 @@
+"""How far a result can be trusted: evidence by network, null models, stability, statistics."""

@@ -1,0 +1,144 @@
+"""What each network adds by joining the others: BIC-L(all) - BIC-L(the others) - BIC-L(itself)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from colsbm.arrays import Array
+from colsbm.clustering.placing import place_in, shares_in
+from colsbm.inference.assignment import Assignment
+from colsbm.networks import Network
+from colsbm.parallel import one_blas_thread
+from colsbm.results.comparison import Comparison
+from colsbm.results.evidence import Evidence
+from colsbm.results.fit import Fit
+from colsbm.results.separate import SeparateFits
+from colsbm.settings import Settings
+
+# A verdict refits the others for this many of the least convincing networks, and a check for more.
+REFITS_OF_A_VERDICT, REFITS_OF_A_CHECK = 3, 10
+QUICK_EFFORT = 0.05
+# A network fills one block if that holds this share of its nodes.
+ONE_BLOCK = 0.95
+
+
+def quick_evidence(comparison: Comparison) -> list[Evidence]:
+    """Pooled statistics overrate a network, since the others keep the blocks that suited it."""
+    joint, alone = comparison.best_joint, comparison.fits["sep"]
+    assert joint
+    assert isinstance(alone, SeparateFits)
+    settings = Settings.like(joint, joint.provenance["seed"], QUICK_EFFORT)
+    with one_blas_thread():
+        gains, reversed_gains, _ = _pooled_gains(joint, alone, replace(settings, effort=1))
+        # Every refit costs as much whatever the network, so those that clearly belong get none.
+        doubtful = [
+            index
+            for index in _weakest(joint, gains, REFITS_OF_A_VERDICT)
+            if _may_lose(joint, index, gains)
+        ]
+        for index in doubtful:
+            others = _best(settings, *_without(joint, index), {joint.model, "iid"}, alone)
+            gains[index] = joint.bicl - others - alone.fits[joint.networks.names[index]].bicl
+    return _evidence(joint, gains, reversed_gains)
+
+
+def refitted_evidence(
+    joint: Fit, alone: SeparateFits, models: Sequence[str], settings: Settings
+) -> list[Evidence]:
+    """Each collection is scored at the best of `models`. Only the weakest networks get refits."""
+    networks = joint.networks.networks
+    if len(networks) == 1:
+        return [Evidence(networks[0].name, 0.0, 0.0 if joint.networks.directed else None, False)]
+    with one_blas_thread():
+        gains, reversed_gains, turned = _pooled_gains(joint, alone, settings)
+    is_small = sum(each.n_nodes for each in networks) <= 1500
+    settings = settings if is_small else replace(settings, effort=QUICK_EFFORT)
+    for index in _weakest(joint, gains, REFITS_OF_A_CHECK if is_small else REFITS_OF_A_VERDICT):
+        others, start = _without(joint, index)
+        apart = _best(settings, others, start, models, alone, joint.model if is_small else None)
+        apart += alone.fits[networks[index].name].bicl
+        gains[index] = joint.bicl - apart
+        if turned:
+            start = Assignment.join([joint.estimate.assignment, turned.reordered([index])])
+            rows = [row for row in range(len(networks) + 1) if row != index]
+            together = [*others, networks[index].transposed()]
+            reversed_gains[index] = (
+                _best(
+                    settings,
+                    together,
+                    start.of_networks(rows),
+                    models,
+                    alone,
+                    joint.model if is_small else None,
+                )
+                - apart
+            )
+    return _evidence(joint, gains, reversed_gains)
+
+
+def _pooled_gains(
+    joint: Fit, alone: SeparateFits, settings: Settings
+) -> tuple[Array, Array, Assignment | None]:
+    """A network alone scores the same either way up."""
+    own = np.array([alone.fits[name].bicl for name in joint.networks])
+    gains = shares_in(joint, joint.model) - own
+    if not joint.networks.directed:
+        return gains, np.full(len(own), np.nan), None
+    turned = [each.transposed() for each in joint.networks.networks]
+    placed, shares = place_in(joint, turned, joint.model, settings, instead=True)
+    return gains, shares - own, placed
+
+
+def _weakest(joint: Fit, gains: Array, count: int) -> list[int]:
+    return list(np.argsort(gains / _saving(joint))[:count])
+
+
+def _saving(joint: Fit) -> Array:
+    """About what each network saves by not paying for a connectivity of its own."""
+    n_dyads = np.array([each.n_dyads for each in joint.networks.networks])
+    return 0.5 * joint.parameter_counts["connectivity"] * np.log(n_dyads + 1)
+
+
+def _may_lose(joint: Fit, index: int, gains: Array) -> bool:
+    """By dropping a block or two, the others win back at most about that saving."""
+    return bool(gains[index] < _saving(joint)[index])
+
+
+def _without(joint: Fit, index: int) -> tuple[list[Network], Assignment]:
+    rows = [row for row in range(len(joint.networks)) if row != index]
+    return [joint.networks.networks[row] for row in rows], joint.estimate.assignment.of_networks(
+        rows
+    )
+
+
+def _best(
+    settings: Settings,
+    networks: list[Network],
+    start: Assignment,
+    models: Sequence[str] | set[str],
+    alone: SeparateFits,
+    searched: str | None = None,
+) -> float:
+    """The best BIC-L near `start`. The model `searched` also gets a full search."""
+    if len(networks) == 1:
+        return alone.fits[networks[0].name].bicl
+    quick = replace(settings, effort=QUICK_EFFORT)
+    problems = [
+        replace(settings.problem(networks, model), starts=[start])
+        if model == searched
+        else replace(quick.problem(networks, model), starts=[start], from_scratch=False)
+        for model in sorted(models)
+    ]
+    return max(found.criterion.bicl for found in settings.solve(problems))
+
+
+def _evidence(joint: Fit, gains: Array, reversed_gains: Array) -> list[Evidence]:
+    shares = joint.statistics.sizes / joint.block_model.side_nodes
+    fills_one = (shares > ONE_BLOCK).sum(1) == len(joint.shape)
+    return [
+        Evidence(name, float(gain), None if np.isnan(turned) else float(turned), bool(fills))
+        for name, gain, turned, fills in zip(
+            joint.networks, gains, reversed_gains, fills_one, strict=True
+        )
+    ]
