@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
+SUFFIXES = (".py", ".jinja", ".css", ".js")
 FITTING_CODE = (
     "networks",
     "model",
@@ -15,6 +16,7 @@ FITTING_CODE = (
     "settings.py",
 )
 PARTITION_CODE = (*FITTING_CODE, "clustering")
+CHECK_CODE = (*PARTITION_CODE, "checks", "study/checking.py")
 EXPERIMENT_CODE = (*PARTITION_CODE, "paper/scenarios.py", "links/experiment.py", "results/fit.py")
 
 
@@ -24,7 +26,11 @@ def code_digest(*parts: str) -> str:
     digest = hashlib.sha256()
     for part in parts:
         path = PACKAGE / part
-        sources = [*path.rglob("*.py"), *path.rglob("*.jinja")] if path.is_dir() else [path]
+        sources = (
+            [each for each in path.rglob("*") if each.suffix in SUFFIXES]
+            if path.is_dir()
+            else [path]
+        )
         for source in sorted(sources):
             digest.update(source.read_bytes())
     return digest.hexdigest()[:16]

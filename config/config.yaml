@@ -3,6 +3,7 @@
 study: example # results go to results/example/
 title: Example study on simulated food webs
 seed: 0
+checks: {jobs: 2} # how far do the answers hold? false skips this
 
 collections:
   webs:
@@ -11,7 +12,7 @@ collections:
       These data are simulated, not observed. Three ponds share one structure of five blocks,
       and two meadows another of four.
     files: example/ # a folder, a file, or a list of them; rows are eaten by columns
-    distribution: bernoulli # poisson for counts
+    distribution: bernoulli # for counts, negative_binomial or poisson
 
     # Which networks belong together?
     partition:

@@ -2,6 +2,7 @@
 study: paper
 title: Learning common structures in a collection of networks, reproduced
 seed: 0
+checks: true
 
 collections:
   stream:
@@ -9,6 +10,9 @@ collections:
     description: >-
       Martins (Maine), Cooper and Herlzier (North Carolina), from Thompson and Townsend (2003),
       by way of Web of Life and the R package colSBM.
+    citation: >-
+      Thompson and Townsend (2003). Impacts on stream food webs of native and exotic forest: an
+      intercontinental comparison. Ecology 84.
     download:
       url: https://raw.githubusercontent.com/GrossSBM/colSBM/a3fd639f0ebd1832d90d3eb94043efcc557b7c70/data/foodwebs.rda
       sha256: f8900922d6373c5933d7d9c6675fe46c4bdb5c48e4401947081c09b5a652ad8c

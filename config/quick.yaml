@@ -1,6 +1,7 @@
-# Laid over paper.yaml, this runs every experiment with two replicates: make paper-quick.
+# Laid over paper.yaml, this runs every experiment with two replicates and no checks: make paper-quick.
 study: paper-quick
 title: Learning common structures in a collection of networks, with two replicates
+checks: false
 collections:
   stream:
     prediction:

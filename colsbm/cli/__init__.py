@@ -24,7 +24,10 @@ for command in (
     analysis.fit,
     analysis.compare,
     analysis.partition,
+    analysis.check,
+    analysis.missing_links,
     analysis.predict,
+    analysis.export,
 ):
     app.command()(command)
 app.command()(studies.init)

@@ -1,5 +1,6 @@
 """The commands that work on files directly."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -22,6 +23,9 @@ from colsbm.io.tables import write_table
 from colsbm.lazy import OnFirstUse
 
 Options = dict[str, Any]
+FilesOrSaved = Annotated[
+    list[Path], typer.Argument(help="Network files, folders, or one saved .colsbm result.")
+]
 inspection, style = OnFirstUse("colsbm.readers.inspection"), OnFirstUse("colsbm.plots.style")
 
 
@@ -41,6 +45,7 @@ def inspect(
 def fit(
     files: Files,
     reading: Options,
+    law: Options,
     settings: Options,
     model: Model = "pi",
     n_blocks: NBlocks = None,
@@ -50,7 +55,13 @@ def fit(
 ) -> None:
     """Fit one model. Its table is each node's block."""
     result = _run(
-        colsbm.fit, files, reading, model=model, n_blocks=parse_n_blocks(n_blocks), **settings
+        colsbm.fit,
+        files,
+        reading,
+        model=model,
+        n_blocks=parse_n_blocks(n_blocks),
+        **law,
+        **settings,
     )
     _deliver(result, result.blocks, save, table, plot)
 
@@ -59,6 +70,7 @@ def fit(
 def compare(
     files: Files,
     reading: Options,
+    law: Options,
     settings: Options,
     model: Annotated[
         list[str] | None, typer.Option(help="Repeat it for several. Default: all.")
@@ -75,6 +87,7 @@ def compare(
         reading,
         models=model or None,
         n_blocks=parse_n_blocks(n_blocks),
+        **law,
         **settings,
     )
     _deliver(result, result.table, save, table, plot)
@@ -84,6 +97,7 @@ def compare(
 def partition(
     files: Files,
     reading: Options,
+    law: Options,
     settings: Options,
     model: Annotated[str, typer.Option(help="Any model but sep.")] = "pi",
     n_groups: Annotated[int | None, typer.Option(help="Default: as many as score best.")] = None,
@@ -105,33 +119,95 @@ def partition(
         "exhaustive": exhaustive,
         "checkpoint": checkpoint,
     }
-    result = _run(colsbm.partition, files, reading, model=model, **search, **settings)
+    result = _run(colsbm.partition, files, reading, model=model, **search, **law, **settings)
     _deliver(result, result.table, save, table, plot)
 
 
 @with_shared_options
 def predict(
-    files: Annotated[
-        list[Path], typer.Argument(help="Network files, folders, or one saved .colsbm result.")
-    ],
+    files: FilesOrSaved,
     reading: Options,
+    law: Options,
     settings: Options,
     top: Annotated[int, typer.Option(help="Links to list for each network.")] = 20,
     model: Model = "pi",
     n_blocks: NBlocks = None,
     table: Table = None,
 ) -> None:
-    """List the absent links most likely to be real."""
-    if len(files) == 1 and files[0].suffix == ".colsbm":
-        result = colsbm.load(files[0])
-        if isinstance(result, colsbm.Collection):
-            raise colsbm.ColsbmError(f"{files[0]} holds networks but no fit. Give a saved fit.")
-    else:
+    """List the absent links that one fit most expects. missing-links ranks them better."""
+    if (result := _saved_fit(files)) is None:
         result = _run(
-            colsbm.fit, files, reading, model=model, n_blocks=parse_n_blocks(n_blocks), **settings
+            colsbm.fit,
+            files,
+            reading,
+            model=model,
+            n_blocks=parse_n_blocks(n_blocks),
+            **law,
+            **settings,
         )
     links = getattr(result, "best", result).likely_links(top)
     _deliver(links.to_string(index=False, float_format=format_number), links, None, table, None)
+
+
+@with_shared_options
+def check(
+    files: FilesOrSaved,
+    reading: Options,
+    law: Options,
+    settings: Options,
+    save: Save = None,
+    table: Table = None,
+    plot: Plot = None,
+) -> None:
+    """Say how far a saved result, or a comparison of these networks, can be trusted."""
+    result = _saved_fit(files) or _run(colsbm.compare, files, reading, **law, **settings)
+    with progress_bar() as progress:
+        outcome = colsbm.check(result, progress=progress, **settings)
+    _deliver(outcome, outcome.stability, save, table, plot)
+
+
+@with_shared_options
+def missing_links(
+    files: Files,
+    reading: Options,
+    settings: Options,
+    top: Annotated[int, typer.Option(help="Links to list for each network.")] = 20,
+    save: Save = None,
+    table: Table = None,
+    plot: Plot = None,
+) -> None:
+    """Rank the links that sampling may have missed, and say what to expect of that ranking."""
+    result = _run(colsbm.missing_links, files, reading, **settings)
+    links = result.top(top)
+    print(links.to_string(index=False, float_format=format_number), end="\n\n")
+    _deliver(result, links, save, table, plot)
+
+
+def export(
+    result: Annotated[Path, typer.Argument(help="A saved fit, comparison or partition.")],
+    folder: Annotated[Path, typer.Argument(help="Where the files go.")],
+) -> None:
+    """Write each network as GraphML, with its traits and blocks."""
+    fit, taken = _fit_in(result), set()
+    for number, name in enumerate(fit.networks, start=1):
+        stem = re.sub(r"[^\w-]+", "_", name)[:100]
+        stem = f"{stem}.{number}" if stem.casefold() in taken else stem
+        taken.add(stem.casefold())
+        fit.to_graphml(name, folder / f"{stem}.graphml")
+    print(f"Wrote {len(taken)} files to {folder}")
+
+
+def _saved_fit(files: list[Path]) -> Any:
+    """None if these are network files."""
+    return _fit_in(files[0]) if len(files) == 1 and files[0].suffix == ".colsbm" else None
+
+
+def _fit_in(path: Path) -> Any:
+    result = colsbm.load(path)
+    result = getattr(result, "result", result)
+    if not hasattr(result, "to_graphml"):
+        raise colsbm.ColsbmError(f"{path} holds networks but no fit. Give a saved fit.")
+    return result
 
 
 def _run(analysis: Any, files: list[Path], reading: Options, **settings: Any) -> Any:

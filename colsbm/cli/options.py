@@ -3,6 +3,7 @@
 import functools
 import inspect
 import itertools
+import re
 from collections.abc import Callable
 from dataclasses import Field, fields
 from pathlib import Path
@@ -18,7 +19,12 @@ Model = Annotated[
     str,
     typer.Option(help="iid, pi, delta, deltapi or sep; if bipartite also rho, pirho, deltapirho."),
 ]
-DISTRIBUTION_HELP = "bernoulli for presence, poisson for counts."
+DISTRIBUTION_HELP = (
+    "bernoulli for presences; negative_binomial or poisson for counts; else tweedie."
+)
+COVARIATE_HELP = (
+    "As name=term:trait, such as mass=log_ratio:M or size=row:M:log. Repeat it for several."
+)
 NBlocks = Annotated[
     str | None,
     typer.Option(
@@ -58,8 +64,19 @@ def _read_flag(option: Field[Any]) -> inspect.Parameter:
 
 
 _GROUPS = {
-    "settings": [
+    "law": [
         _flag("distribution", str, "bernoulli", typer.Option(help=DISTRIBUTION_HELP)),
+        _flag(
+            "degree_corrected",
+            bool,
+            False,
+            typer.Option("--degree-corrected", help="Give each node its own activity."),
+        ),
+        _flag(
+            "covariates", list[str] | None, None, typer.Option("--covariate", help=COVARIATE_HELP)
+        ),
+    ],
+    "settings": [
         _flag("seed", int, 0, typer.Option(help="The same seed gives the same result.")),
         _flag("effort", float, 1.0, typer.Option(help="Scales the search: 2 is more thorough.")),
         _flag("n_jobs", int, 1, typer.Option(help="Cores to use. They change no result.")),
@@ -71,7 +88,7 @@ _GROUPS = {
 
 
 def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn the parameters `settings` and `reading` into flags. Each gets a dict of those set."""
+    """Turn the parameters `law`, `settings` and `reading` into flags. Each gets a dict of those set."""
     parameters = inspect.signature(command).parameters
     groups = {name: flags for name, flags in _GROUPS.items() if name in parameters}
 
@@ -82,6 +99,8 @@ def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
             arguments[name] = {
                 flag.name: value for flag, value in given if value not in (flag.default, [])
             }
+        if "covariates" in arguments.get("law", ()):
+            arguments["law"]["covariates"] = dict(map(_covariate, arguments["law"]["covariates"]))
         command(**arguments)
 
     shown = [each for each in parameters.values() if each.name not in groups]
@@ -100,3 +119,12 @@ def parse_n_blocks(text: str | None) -> Any:
         raise ColsbmError(f"--n-blocks is like 5, 2-8 or (bipartite) 3,4; got {text!r}.") from None
     counts = [side[0] if len(side) == 1 else side for side in sides]
     return counts[0] if len(counts) == 1 else counts
+
+
+def _covariate(text: str) -> tuple[str, dict[str, Any]]:
+    if not (parts := re.fullmatch(r"([^=]+)=(\w+):(.+?)(:log)?", text)):
+        raise ColsbmError(
+            f"--covariate is like mass=log_ratio:M or gap=distance:a,b:log; got {text!r}."
+        )
+    traits = [each or None for each in parts[3].split(",")] if "," in parts[3] else parts[3]
+    return parts[1], {parts[2]: traits} | ({"log": True} if parts[4] else {})

@@ -24,6 +24,10 @@ NAME_COLUMNS = (
     "row",
     "column",
     "species",
+    "other",
+    "role",
+    "trait",
+    "commonest",
 )
 LATEX_ESCAPES = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
@@ -98,7 +102,11 @@ def _map_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame
     def changed(value: Any) -> Any:
         return change(value) if isinstance(value, str) else value
 
-    return table.apply(lambda column: column.map(changed) if column.dtype.kind == "O" else column)
+    return (
+        table.apply(lambda column: column.map(changed) if column.dtype.kind == "O" else column)
+        if len(table)
+        else table
+    )
 
 
 def _inert(text: str) -> str:

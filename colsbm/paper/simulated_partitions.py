@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from colsbm.model.variants import model_title
-from colsbm.plots.style import new_figure
+from colsbm.plots.style import WIDE, new_figure, panel_title
 
 METHODS = {
     "unrefined_ari": ("Recursive splits", "#E69F00", "s", -0.13),
@@ -14,7 +14,7 @@ METHODS = {
 
 def draw(replicates: pd.DataFrame) -> Figure:
     by_model = replicates.groupby("model", sort=False)
-    figure = new_figure(10, 3.2)
+    figure = new_figure(WIDE, 2.4)
     panels = figure.subplots(1, len(by_model), sharey=True, squeeze=False)[0]
     for axes, (model, runs) in zip(panels, by_model, strict=True):
         positions, values = pd.factorize(runs["epsilon"], sort=True)
@@ -24,7 +24,8 @@ def draw(replicates: pd.DataFrame) -> Figure:
             means = runs.groupby(positions)[column].mean()
             axes.plot(means.index + shift, means, color=colour, marker=marker, label=title)
         axes.set_xticks(range(len(values)), [f"{value:g}" for value in values])
-        axes.set(title=model_title(model), xlabel="Contrast ε")
+        axes.set_xlabel("Contrast ε")
+        panel_title(axes, figure.axes.index(axes), model_title(model))
     panels[0].set_ylabel("ARI with the simulated groups")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
     return figure

@@ -15,7 +15,7 @@ def draw(
     *,
     package: str = __name__,
     colormap: str = "Reds",
-    font_size: float = 9,
+    font_size: float = 8,
 ) -> Figure:
     """`kind` names a module of `package`."""
     with mpl.rc_context(rc_settings(colormap, font_size)):

@@ -6,13 +6,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from colsbm.model.variants import SEPARATE, model_title
-from colsbm.plots.style import MODEL_STYLES, new_figure
+from colsbm.plots.style import MODEL_STYLES, WIDE, new_figure, panel_title
 from colsbm.results.fit import Fit
 from colsbm.results.separate import SeparateFits
 
 
 def draw(results: list[Fit | SeparateFits]) -> Figure:
-    figure = new_figure(9, 3.4)
+    figure = new_figure(WIDE, 2.6)
     whole, close_up = figure.subplots(1, 2)
     fits = [result for result in results if isinstance(result, Fit)]
     for axes in (whole, close_up):
@@ -27,8 +27,9 @@ def draw(results: list[Fit | SeparateFits]) -> Figure:
         axes.ticklabel_format(axis="y", useOffset=False, style="plain")
         bipartite = results[0].networks.bipartite
         axes.set_xlabel("Row blocks + column blocks" if bipartite else "Number of blocks")
-    whole.set(ylabel="BIC-L", title="All block counts tried")
-    close_up.set_title("Near the best (circled)")
+    whole.set_ylabel("BIC-L")
+    panel_title(whole, 0, "All block counts tried")
+    panel_title(close_up, 1, "Near the best (circled)")
     near = np.array(
         [point for fit in fits for point in _points(fit) if abs(point[0] - sum(fit.shape)) <= 1]
     )

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from colsbm.model.variants import model_title
-from colsbm.plots.style import MODEL_STYLES, new_figure, plain
+from colsbm.plots.style import MODEL_STYLES, NARROW, WIDE, new_figure, panel_title, plain
 
 MAX_NETWORKS = 4
 X_TITLES = {"missing_links": "Share of links removed", "missing_dyads": "Share of dyads hidden"}
@@ -14,7 +14,7 @@ def draw(replicates: pd.DataFrame) -> Figure:
     if replicates["network"].nunique() > MAX_NETWORKS:
         replicates = replicates.assign(network="All networks")
     experiments, networks = replicates["experiment"].unique(), replicates["network"].unique()
-    figure = new_figure(2.9 * len(networks) + 1.6, 2.7 * len(experiments))
+    figure = new_figure(NARROW if len(networks) == 1 else WIDE, 2.1 * len(experiments) + 0.4)
     grid = figure.subplots(len(experiments), len(networks), sharey=True, squeeze=False)
     for row, experiment in zip(grid, experiments, strict=True):
         for axes, network in zip(row, networks, strict=True):
@@ -25,9 +25,17 @@ def draw(replicates: pd.DataFrame) -> Figure:
                 axes.plot(auc["mean"], color=colour, marker=marker, label=model_title(model))
                 band = auc["mean"] - 2 * auc["sem"], auc["mean"] + 2 * auc["sem"]
                 axes.fill_between(auc.index, *band, color=colour, alpha=0.15, linewidth=0)
-            axes.set(title=plain(str(network)), xlabel=X_TITLES[experiment])
+            axes.set_xlabel(X_TITLES[experiment])
+            panel_title(
+                axes, figure.axes.index(axes) if grid.size > 1 else None, plain(str(network), 22)
+            )
             axes.grid(axis="y", color="0.9")
             axes.set_axisbelow(True)
         row[0].set_ylabel("ROC AUC")
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside right center")
+    figure.legend(
+        *grid[0, 0].get_legend_handles_labels(),
+        loc="outside upper center",
+        ncols=3 if len(networks) == 1 else 7,
+        columnspacing=0.8,
+    )
     return figure

@@ -4,6 +4,7 @@ import io
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
@@ -11,6 +12,7 @@ from colsbm.errors import ColsbmError, located
 from colsbm.io.limits import file_content
 from colsbm.readers.delimited import text_grid
 from colsbm.readers.grid import Grid, cell_from
+from colsbm.readers.numbers import to_numbers
 from colsbm.readers.options import ReadOptions
 from colsbm.readers.sheet_sizes import check_sheets
 from colsbm.readers.source import parsing
@@ -48,3 +50,14 @@ def side_table(given: Any, what: str, options: ReadOptions) -> Any:
         table = pd.DataFrame(read_columns(Path(given), options))
     is_numbering = "" in table and table[""].str.isdecimal().all()
     return table.drop(columns="") if is_numbering else table
+
+
+def read_matrix_file(path: str) -> pd.DataFrame:
+    """A covariate: numbers of any sign, under a header and beside a column of labels."""
+    with located(f"the covariate {path}"):
+        (_, rows), *columns = read_columns(Path(path), ReadOptions()).items()
+        cells = np.array([cells for _, cells in columns], object).reshape(len(columns), len(rows)).T
+        values = to_numbers(
+            cells, ReadOptions(), True, lambda index: f"row {rows[index // len(columns)]!r}"
+        )
+    return pd.DataFrame(values, rows, [title for title, _ in columns])

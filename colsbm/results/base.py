@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from colsbm.arrays import Array
 from colsbm.display import Displayed
 from colsbm.errors import unknown
-from colsbm.lazy import pd
+from colsbm.lazy import OnFirstUse, pd
 from colsbm.networks import Collection
 from colsbm.results import shortcuts
 from colsbm.results.descriptions import traits_by_block
@@ -21,6 +21,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+_readable = OnFirstUse("colsbm.results.readable")
+
+
+def readable(table: pd.DataFrame) -> pd.DataFrame:
+    return _readable.Table(table)
+
+
 class Result(Displayed):
     """Prints readably, plots and saves."""
 
@@ -28,13 +35,21 @@ class Result(Displayed):
         """Write the result, with its networks, for `colsbm.load`."""
         shortcuts.storage.save(self, path)
 
-    def plot(self, kind: str | None = None) -> Figure:
-        """Draw one of this result's figures, by default the first."""
+    def plot(self, kind: str | None = None, *, against: str | BlockResult | None = None) -> Figure:
+        """Draw one of this result's figures, by default the first.
+
+        The figure "flows" compares the blocks with `against`: a trait, or another result.
+        """
         subjects = self._figures()
         kind = kind or next(iter(subjects))
         if kind not in subjects:
             raise unknown("figure", kind, subjects)
-        return shortcuts.plots.draw(kind, subjects[kind])
+        subject = (
+            (subjects[kind][0], against)
+            if kind == "flows" and against is not None
+            else subjects[kind]
+        )
+        return shortcuts.plots.draw(kind, subject)
 
     @abstractmethod
     def _figures(self) -> dict[str, Any]:
@@ -69,12 +84,12 @@ class BlockResult(Result):
     @property
     def species(self) -> pd.DataFrame:
         """One row for each species found in several networks, with its block in each."""
-        return species_table(self.networks, self.blocks, self._block_scope())
+        return readable(species_table(self.networks, self.blocks, self._block_scope()))
 
     @property
     def turnover(self) -> pd.DataFrame:
         """For each pair of networks: how their links differ, by species and by rewiring."""
-        return turnover_table(self.networks, self._dissimilarity())
+        return readable(turnover_table(self.networks, self._dissimilarity()))
 
     def _dissimilarity(self) -> Array | None:
         """That of the networks' structures, if they have a joint fit."""

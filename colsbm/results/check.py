@@ -12,7 +12,7 @@ from colsbm.arrays import Array
 from colsbm.errors import some
 from colsbm.lazy import pd
 from colsbm.model.variants import model_title
-from colsbm.results.base import Result
+from colsbm.results.base import Result, readable
 from colsbm.results.comparison import Comparison
 from colsbm.results.evidence import Evidence, objections
 from colsbm.results.fit import Fit
@@ -55,7 +55,9 @@ class Check(Result):
             }
             for each in self.evidence
         )
-        return table if self.result.networks.directed else table.drop(columns="reversed_gain")
+        return readable(
+            table if self.result.networks.directed else table.drop(columns="reversed_gain")
+        )
 
     @property
     def p_values(self) -> dict[str, float]:

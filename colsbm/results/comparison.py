@@ -127,8 +127,14 @@ class Comparison(BlockResult):
         return [] if isinstance(self.best, Fit) else ["network"]
 
     def _figures(self) -> dict[str, Any]:
-        structure = {"structure": self._joint_fits} if self._joint_fits else {}
-        return {"criterion": list(self.fits.values()), **structure, "matrices": self.best}
+        figures: dict[str, Any] = {
+            "criterion": list(self.fits.values()),
+            "matrices": self.best,
+            "roles": self.best,
+        }
+        if ranked := sorted(self._joint_fits, key=lambda fit: -fit.bicl):
+            figures |= {"structure": self._joint_fits, "flows": [*ranked, None][:2]}
+        return figures
 
     def _headline(self) -> str:
         return self.verdict

@@ -5,9 +5,6 @@ from typing import NamedTuple
 
 from colsbm.errors import some
 
-# Reversing must gain by this factor and margin. Beside one reversed web, the others gain a little too.
-REVERSAL_FACTOR, REVERSAL_MARGIN = 1.5, 5.0
-
 
 class Evidence(NamedTuple):
     """`gain` is what the network adds to BIC-L by joining the others, against being fitted alone."""
@@ -16,11 +13,7 @@ class Evidence(NamedTuple):
     gain: float
     reversed_gain: float | None
     fills_one_block: bool
-
-    @property
-    def is_reversed(self) -> bool:
-        turned = self.reversed_gain
-        return turned is not None and turned > REVERSAL_FACTOR * max(self.gain, 0) + REVERSAL_MARGIN
+    is_reversed: bool = False
 
     @property
     def belongs(self) -> bool:

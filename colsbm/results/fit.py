@@ -24,7 +24,8 @@ from colsbm.model.simulation import Simulation, draw_like
 from colsbm.model.variants import model_title, variant_named
 from colsbm.networks import Collection, Network
 from colsbm.results import shortcuts
-from colsbm.results.base import BlockResult
+from colsbm.results.base import BlockResult, readable
+from colsbm.results.cards import role_cards
 from colsbm.results.descriptions import shares_against
 from colsbm.results.dissimilarity import dissimilarity
 from colsbm.results.links import likely_links
@@ -170,7 +171,12 @@ class Fit(BlockResult):
     @property
     def roles(self) -> pd.DataFrame:
         """For each block: its trophic level, size, main partners, and species in each network."""
-        return role_table(self.blocks, self.block_model, self.statistics)
+        return readable(role_table(self.blocks, self.block_model, self.statistics))
+
+    @property
+    def role_cards(self) -> pd.DataFrame:
+        """One row a block: a name made from its links and traits, and its typical species."""
+        return readable(role_cards(self.networks, self.blocks, self.block_model, self.statistics))
 
     def predict(self, name: str) -> pd.DataFrame:
         """The expected value of every dyad: a probability if Bernoulli. The diagonal is zero."""
@@ -188,7 +194,7 @@ class Fit(BlockResult):
             )
             for each in self.networks.networks
         ]
-        return pd.concat(tables, ignore_index=True)
+        return readable(pd.concat(tables, ignore_index=True))
 
     def place(
         self, network: Any, *, seed: int = 0, covariates: Mapping[str, Any] | None = None
@@ -325,7 +331,14 @@ class Fit(BlockResult):
         return left @ self.rates(name), right
 
     def _figures(self) -> dict[str, Any]:
-        return {"structure": [self], "matrices": self, "criterion": [self], "support": self}
+        return {
+            "structure": [self],
+            "matrices": self,
+            "criterion": [self],
+            "support": self,
+            "roles": self,
+            "flows": (self, None),
+        }
 
     def _headline(self) -> str:
         return (

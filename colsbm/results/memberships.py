@@ -50,3 +50,13 @@ def block_table(network: Network, memberships: Array, shape: Shape) -> pd.DataFr
 def require_one_side(shape: Shape, name: str) -> None:
     if len(shape) == 2:
         raise AttributeError(f"A bipartite result has row_{name} and column_{name}, not {name}.")
+
+
+def node_order(network: Network, memberships: Array, side: int) -> tuple[Array, Array]:
+    """One side's nodes by block and falling degree, and where the blocks begin and end."""
+    degree = network.links.sum(1 if side == ROWS else 0)
+    if network.kind == "directed":
+        degree = network.links.sum(0) + network.links.sum(1)
+    blocks = memberships.argmax(1)
+    sizes = np.bincount(blocks, minlength=memberships.shape[1])
+    return np.lexsort((-degree, blocks)), np.concatenate([[0], sizes.cumsum()])

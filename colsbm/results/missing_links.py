@@ -13,7 +13,7 @@ from colsbm.lazy import pd
 from colsbm.networks import Collection
 from colsbm.networks.species import species_codes
 from colsbm.results import shortcuts
-from colsbm.results.base import Result
+from colsbm.results.base import Result, readable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +37,7 @@ class MissingLinks(Result):
 
     def top(self, count: int = 20) -> pd.DataFrame:
         """Each network's best candidates, with a reason. Those that tie have the same rank."""
-        return shortcuts.ranking.top_of(self, count)
+        return readable(shortcuts.ranking.top_of(self, count))
 
     @property
     def n_matched_species(self) -> int:

@@ -11,7 +11,7 @@ from colsbm.lazy import pd
 from colsbm.model.variants import model_title
 from colsbm.networks import Collection
 from colsbm.results import shortcuts
-from colsbm.results.base import BlockResult
+from colsbm.results.base import BlockResult, readable
 from colsbm.results.descriptions import summary_by
 from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text, group_label
@@ -141,7 +141,9 @@ class Partition(BlockResult):
 
     def _by_group(self, tables: list[pd.DataFrame]) -> pd.DataFrame:
         keyed = {group_label(index): table for index, table in enumerate(tables)}
-        return pd.concat(keyed, names=["group"]).reset_index(level=0).reset_index(drop=True)
+        return readable(
+            pd.concat(keyed, names=["group"]).reset_index(level=0).reset_index(drop=True)
+        )
 
     def _figures(self) -> dict[str, Any]:
         return {"partition": self, "dissimilarity": self, "support": self.whole}

@@ -9,7 +9,7 @@ from colsbm.arrays import Shape
 from colsbm.lazy import pd
 from colsbm.model.variants import SEPARATE
 from colsbm.networks import Collection
-from colsbm.results.base import BlockResult
+from colsbm.results.base import BlockResult, readable
 from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text
 
@@ -70,7 +70,7 @@ class SeparateFits(BlockResult):
 
     @property
     def roles(self) -> pd.DataFrame:
-        return pd.concat([fit.roles for fit in self.fits.values()], ignore_index=True)
+        return readable(pd.concat([fit.roles for fit in self.fits.values()], ignore_index=True))
 
     def predict(self, name: str) -> pd.DataFrame:
         return self.fits[self.networks[name].name].predict(name)
@@ -92,7 +92,7 @@ class SeparateFits(BlockResult):
         return ["network"]
 
     def _figures(self) -> dict[str, Any]:
-        return {"matrices": self, "criterion": [self]}
+        return {"matrices": self, "criterion": [self], "roles": self}
 
     def _headline(self) -> str:
         return f"sep-SBM ({self.distribution}): BIC-L {self.bicl:.1f}"

@@ -12,6 +12,7 @@ import yaml
 from colsbm.errors import ColsbmError, located, unknown
 from colsbm.io.limits import file_content
 from colsbm.model.variants import SEPARATE, model_names, variant_named
+from colsbm.networks.covariates import term_kind
 from colsbm.readers.decoding import decode
 from colsbm.readers.folders import Entry, list_entries
 from colsbm.readers.options import ReadOptions
@@ -75,6 +76,8 @@ def load_study(given: Mapping[str, Any], files: Sequence[str | Path]) -> Config:
         for name, collection in study["collections"].items():
             with located(f"in collections.{name}"):
                 _complete_collection(name, collection, path.parent)
+            collection.setdefault("checks", study.get("checks", False))
+            collection["is_reproduced"] = name in study.get("reproduction", {}).values()
         _complete_simulations(study, config)
         for role, name in study.get("reproduction", {}).items():
             if name not in study["collections"]:
@@ -125,7 +128,12 @@ def _entries(collection: Config) -> list[Entry]:
 
 def _tables(collection: Config) -> list[str]:
     catalogue = [collection["catalogue"]] if "catalogue" in collection else []
-    return ReadOptions.checked(collection["read"]).tables + catalogue
+    matrices = [
+        path
+        for each in collection["covariates"].values()
+        for path in each.get("files", {}).values()
+    ]
+    return ReadOptions.checked(collection["read"]).tables + catalogue + matrices
 
 
 def _complete_collection(name: str, collection: Config, folder: Path) -> None:
@@ -140,6 +148,14 @@ def _complete_collection(name: str, collection: Config, folder: Path) -> None:
     ReadOptions.checked(collection["read"])
     given = {key: value for key, value in collection["read"].items() if value is not None}
     collection["read"] = with_paths(given, resolved)
+    for title, source in collection["covariates"].items():
+        with located(f"covariate {title!r}"):
+            if isinstance(source.get("files"), dict):
+                source["files"] = {
+                    key: resolved(str(each)) for key, each in source["files"].items()
+                }
+            else:
+                term_kind(source)
     catalogue = []
     if "catalogue" in collection:
         collection["catalogue"] = resolved(collection["catalogue"])

@@ -8,6 +8,7 @@ from typing import Any
 from colsbm.networks import Collection
 from colsbm.readers.options import ReadOptions
 from colsbm.readers.reading import collection_of
+from colsbm.readers.side_files import read_matrix_file
 from colsbm.readers.survey import survey
 from colsbm.study.catalogue import read_catalogue
 
@@ -34,3 +35,18 @@ def read_collection(
         about = {key: value for key, value in row.items() if key not in ("name", "key")}
         found.networks[index] = replace(network, name=row["name"]).with_metadata(about)
     return collection_of(found, checked)
+
+
+def with_matrices(settings: dict[str, Any]) -> dict[str, Any]:
+    """A config's settings as arguments of `fit`: the files of covariates are read."""
+
+    def loaded(source: dict[str, Any]) -> dict[str, Any]:
+        return (
+            {name: read_matrix_file(path) for name, path in source["files"].items()}
+            if "files" in source
+            else source
+        )
+
+    return settings | {
+        "covariates": {name: loaded(each) for name, each in settings.get("covariates", {}).items()}
+    }

@@ -7,6 +7,8 @@ from typing import Any
 from colsbm.model.variants import SEPARATE
 from colsbm.study.schema import Config
 
+# In a larger collection, the report ranks missing links by the best fit alone.
+MAX_RANKED_NODES = 20_000
 SIMULATION_TITLES = {
     "accuracy": "Accuracy as the connectivity varies",
     "proportions": "Telling the π-colSBM from the iid-colSBM",
@@ -22,6 +24,7 @@ class Product:
 
     `name` is also that of its caption. `builder` is a function of `colsbm.study.tables` or a
     module of `colsbm.plots`. A `bulky` table is for look-up: it gets no LaTeX and is not shown.
+    The report shows the others under their `topic`, or else folds them away.
     Products of one `rule` share a job, since starting Python takes longer than making one.
     """
 
@@ -32,6 +35,7 @@ class Product:
     builder: str
     settings: dict[str, Any] = field(default_factory=dict)
     bulky: bool = False
+    topic: str = ""
     folder: str = ""
     section: str = ""
     rule: str = ""
@@ -45,11 +49,17 @@ class Product:
     def code(self) -> tuple[str, ...]:
         if self.form == "figure":
             return ("results", "plots", "paper")
-        return ("results", "paper", "study/tables.py", "io/tables.py", "model")
+        return ("results", "paper", "study/tables.py", "io/tables.py", "model", "links")
 
 
 def plan_products(study: Config) -> list[Product]:
-    stages = {"fit": _of_fits, "partition": _of_partitions, "prediction": _of_prediction}
+    stages = {
+        "fit": _of_fits,
+        "partition": _of_partitions,
+        "prediction": _of_prediction,
+        "links": _of_links,
+        "checks": _of_checks,
+    }
     parts = [
         (name, each["title"], f"{stage}_{number}", products(name, each))
         for number, (name, each) in enumerate(study["collections"].items(), start=1)
@@ -96,27 +106,70 @@ def partition_files(name: str, collection: Config) -> list[str]:
     return [f"fits/{name}/{stem}.colsbm" for stem in stems]
 
 
+def check_files(name: str, collection: Config) -> list[str]:
+    """The check of the comparison, and then that of any partition."""
+    stems = (
+        ["check", "check_partition"][: 1 + bool(collection["partition"])]
+        if collection["checks"]
+        else []
+    )
+    return [f"fits/{name}/{stem}.colsbm" for stem in stems]
+
+
+def ranking_files(name: str, collection: Config) -> list[str]:
+    return [f"fits/{name}/missing_links.colsbm"] * collection["missing_links"]
+
+
 def _table(name: str, title: str, inputs: list[str], builder: str = "", **more: Any) -> Product:
     return Product("table", name, title, inputs, builder or name, **more)
 
 
-def _figure(name: str, title: str, inputs: list[str], builder: str = "") -> Product:
-    return Product("figure", name, title, inputs, builder or name)
+def _figure(
+    name: str, title: str, inputs: list[str], builder: str = "", topic: str = ""
+) -> Product:
+    return Product("figure", name, title, inputs, builder or name, topic=topic)
 
 
 def _of_fits(name: str, collection: Config) -> Iterator[Product]:
     fits = fit_files(name, collection)
-    by_model = dict(zip(collection["models"], fits, strict=True))
-    joint = [path for model, path in by_model.items() if model != SEPARATE]
-    yield _table("networks", "The data", [f"data/{name}.colsbm"])
+    joint = [
+        path for model, path in zip(collection["models"], fits, strict=True) if model != SEPARATE
+    ]
+    yield _table("networks", "The data", [f"data/{name}.colsbm"], topic="data")
     yield _table("comparison", "Model comparison", fits)
-    yield _figure("matrices", "Networks ordered by block", [by_model.get(SEPARATE, fits[0])])
+    yield _figure("role_network", "The roles as a network", fits, "roles", "roles")
+    if collection["is_reproduced"] and SEPARATE in collection["models"]:
+        # The paper's Figure 1 shows the separate fits, whichever model wins.
+        yield _figure(
+            "matrices", "Networks ordered by their own blocks", sorted(set(fits) - set(joint))
+        )
+    else:
+        yield _figure("matrices", "Networks ordered by block", fits, topic="matrices")
     if joint:
-        yield _figure("structure", "Shared structure", joint)
+        yield _figure("structure", "The structure under each joint model", joint)
         yield _figure("criterion", "BIC-L by number of blocks", fits)
-    yield _table("roles", "Roles", fits)
+        yield _figure("flows", "The blocks against another grouping", joint)
+    yield _table("role_cards", "Roles", fits, bulky=True)
+    yield _table("roles", "The species of each role", fits, bulky=True)
+    yield _table("traits_by_block", "Traits by role", fits, topic="traits")
+    if collection["covariates"]:
+        yield _table("coefficients", "Effects of the covariates", fits, topic="structure")
+    if collection["relate"] and joint:
+        yield _table(
+            "relations",
+            "Roles against the networks' properties",
+            joint,
+            settings={"columns": collection["relate"]},
+            topic="traits",
+        )
+    yield _table("species", "Species found in several networks", fits, topic="species")
+    yield _table("turnover", "Turnover and rewiring", fits, topic="species")
     yield _table(
-        "likely_links", "Likely missing links", fits, settings={"top": collection["likely_links"]}
+        "likely_links",
+        "Absent links that the best fit most expects",
+        fits,
+        settings={"top": collection["likely_links"]},
+        topic="plain links",
     )
     yield _table("models", "Models and parameter counts", fits)
     yield _table("blocks", "Each node's block", fits, bulky=True)
@@ -130,17 +183,44 @@ def _of_fits(name: str, collection: Config) -> Iterator[Product]:
 def _of_partitions(name: str, collection: Config) -> Iterator[Product]:
     if partitions := partition_files(name, collection):
         free = partitions[:1]
-        yield _figure("partition", "Groups of networks", free)
+        yield _figure("partition", "Groups of networks", free, topic="groups")
         if partitions[1:]:
             title = f"The best {collection['partition']['n_groups']} groups"
             yield _figure("partition_fixed", title, partitions[1:], "partition")
         yield _table("groups", "Groups", partitions)
-        yield _table("network_groups", "Each network's group", partitions)
+        yield _table("network_groups", "Each network's group", partitions, topic="groups")
+        yield _table("metadata_by_group", "Metadata by group", free)
         yield _figure("support", "Support of the whole collection", free)
         yield _figure("dissimilarity", "Dissimilarity", free)
         yield _table("dissimilarity_values", "Dissimilarity", free, bulky=True)
         yield _table("group_roles", "Roles by group", free, bulky=True)
         yield _table("group_blocks", "Each node's block in its group", free, bulky=True)
+
+
+def _of_links(name: str, collection: Config) -> Iterator[Product]:
+    if ranking := ranking_files(name, collection):
+        yield _table(
+            "missing_links",
+            "The likeliest missing links",
+            ranking,
+            settings={"top": collection["likely_links"]},
+            topic="links",
+        )
+        yield _table("validation", "How well hidden links are found", ranking, topic="links")
+
+
+def _of_checks(name: str, collection: Config) -> Iterator[Product]:
+    if checks := check_files(name, collection):
+        main = checks[:1]
+        yield _figure("checks", "The checks", main, topic="structure")
+        yield _table("evidence", "Each network's gain", main, topic="structure")
+        yield _figure("statistics", "Observed against simulated statistics", main)
+        yield _table("stability", "Each node's stability", main, bulky=True)
+        yield _table("null_scores", "Scores of the shuffles", main, bulky=True)
+        yield _table("statistics_values", "Observed against simulated statistics", main, bulky=True)
+    if checks[1:]:
+        yield _figure("together", "Which networks stay together", checks[1:], topic="groups")
+        yield _table("together_values", "Which networks stay together", checks[1:], bulky=True)
 
 
 def _of_prediction(name: str, collection: Config) -> Iterator[Product]:

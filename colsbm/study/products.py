@@ -9,9 +9,6 @@ from colsbm.plots import draw
 from colsbm.plots.style import save_figure
 from colsbm.study import tables
 
-# These figures show several fits side by side; the others show one result.
-OF_SEVERAL = ("structure", "criterion")
-
 
 def _write_table(builder: str, inputs: list[Any], paths: Iterable[Path], **settings: Any) -> None:
 
@@ -25,9 +22,25 @@ def _write_figure(
 ) -> None:
 
     package = "colsbm.paper" if kind.startswith("simulated_") else "colsbm.plots"
-    figure = draw(kind, inputs if kind in OF_SEVERAL else inputs[0], package=package, **style)
+    figure = draw(kind, _subject(kind, inputs), package=package, **style)
     for path in paths:
         save_figure(figure, path, dpi)
+
+
+def _subject(kind: str, inputs: list[Any]) -> Any:
+    if kind in ("structure", "criterion"):
+        return inputs
+    if kind not in ("roles", "matrices", "flows"):
+        return inputs[0]
+    best, *others = sorted(inputs, key=lambda fit: -fit.bicl)
+    if kind != "flows":
+        return best
+    has_traits = any(
+        isinstance(value, str)
+        for own in best.networks.networks[0].trait_columns.values()
+        for value in own
+    )
+    return best, None if has_traits or not others else others[0]
 
 
 WRITERS: dict[str, Callable[..., None]] = {"table": _write_table, "figure": _write_figure}

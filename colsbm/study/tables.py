@@ -9,8 +9,10 @@ import pandas as pd
 from colsbm.model.variants import SEPARATE, variant_named
 from colsbm.networks import Collection
 from colsbm.paper.reproduction import reproduction_table
+from colsbm.results.check import Check
 from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
+from colsbm.results.missing_links import MissingLinks
 from colsbm.results.names import block_names, blocks_text
 from colsbm.results.partition import Partition
 from colsbm.results.separate import SeparateFits
@@ -34,6 +36,67 @@ def roles(fits: Fits) -> pd.DataFrame:
 
 def likely_links(fits: Fits, top: int) -> pd.DataFrame:
     return _by_model({(best := Comparison(fits).best).model: best.likely_links(top)})
+
+
+def role_cards(fits: Fits) -> pd.DataFrame:
+    best = Comparison(fits).best
+    if isinstance(best, Fit):
+        return best.role_cards
+    return _stacked({name: fit.role_cards for name, fit in best.fits.items()}, "network")
+
+
+def traits_by_block(fits: Fits) -> pd.DataFrame:
+    table = Comparison(fits).traits_by_block
+    return table[table["n"] > 0].dropna(axis=1, how="all") if len(table) else table
+
+
+def coefficients(fits: Fits) -> pd.DataFrame:
+    return _by_model({fit.model: fit.coefficients.reset_index() for fit in fits})
+
+
+def relations(fits: list[Fit], columns: list[str]) -> pd.DataFrame:
+    best = max(fits, key=lambda fit: fit.bicl)
+    return _stacked({column: best.relate(column) for column in columns}, "property")
+
+
+def species(fits: Fits) -> pd.DataFrame:
+    return Comparison(fits).species
+
+
+def turnover(fits: Fits) -> pd.DataFrame:
+    return Comparison(fits).turnover
+
+
+def missing_links(rankings: list[MissingLinks | None], top: int) -> pd.DataFrame:
+    return rankings[0].top(top) if rankings[0] else pd.DataFrame(columns=["network"])
+
+
+def validation(rankings: list[MissingLinks | None]) -> pd.DataFrame:
+    return rankings[0].validation if rankings[0] else pd.DataFrame(columns=["method"])
+
+
+def evidence(checks: list[Check]) -> pd.DataFrame:
+    return checks[0].networks
+
+
+def stability(checks: list[Check]) -> pd.DataFrame:
+    return checks[0].stability
+
+
+def null_scores(checks: list[Check]) -> pd.DataFrame:
+    return checks[0].null
+
+
+def statistics_values(checks: list[Check]) -> pd.DataFrame:
+    return checks[0].statistics
+
+
+def together_values(checks: list[Check]) -> pd.DataFrame:
+    return checks[0].agreement["together"].reset_index(names="network", allow_duplicates=True)
+
+
+def metadata_by_group(partitions: list[Partition]) -> pd.DataFrame:
+    return partitions[0].metadata_by_group
 
 
 def blocks(fits: Fits) -> pd.DataFrame:

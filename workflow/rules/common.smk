@@ -10,6 +10,7 @@ from snakemake.exceptions import WorkflowError
 
 try:
     from colsbm.code_digest import (
+        CHECK_CODE,
         EXPERIMENT_CODE,
         FITTING_CODE,
         PACKAGE,
@@ -19,10 +20,11 @@ try:
     from colsbm.errors import ColsbmError
     from colsbm.io.atomic import remove_partial_files
     from colsbm.io.download import file_name
+    from colsbm.model.variants import model_names
     from colsbm.study.config import load_study, own_files, sources_of_module
     from colsbm.study.ledger import FINGERPRINTS, adopt_unrecorded, fingerprint
     from colsbm.study.lock import lock_results
-    from colsbm.study.plan import batches_of, plan_products, result_files
+    from colsbm.study.plan import batches_of, fit_files, plan_products, result_files
 except ModuleNotFoundError as error:
     raise WorkflowError(
         f"{error.name} is missing: install colsbm beside Snakemake, with `pip install .` in its checkout."
@@ -58,7 +60,10 @@ if re.search(r"[^\w/\\:.+@-]", sys.executable):
 
 wildcard_constraints:
     collection="|".join(map(re.escape, COLLECTIONS)) or "none",
-    model="[a-z]+(?<!partition)",
+    model="|".join(sorted({*model_names("directed"), *model_names("bipartite")})),
+    check="check|check_partition",
+    job=r"\d+",
+    jobs=r"\d+",
     first=r"\d+",
     last=r"\d+",
     sha256="[0-9a-f]{64}",
@@ -87,6 +92,8 @@ def setting(*keys):
 def fit_settings(collection):
     return {
         "distribution": COLLECTIONS[collection]["distribution"],
+        "degree_corrected": COLLECTIONS[collection]["degree_corrected"],
+        "covariates": COLLECTIONS[collection]["covariates"],
         "seed": STUDY["seed"],
         "effort": STUDY["effort"],
     }
@@ -138,7 +145,28 @@ def partition_rivals(wildcards):
     stems = ["partition_free"]
     stems += ["partition_fixed"] * bool(collection["partition"]["n_groups"])
     stems += ["sep"] * ("sep" in collection["models"])
-    return [f"{RESULTS}/fits/{wildcards.collection}/{stem}.colsbm" for stem in stems]
+    fits = [f"{RESULTS}/fits/{wildcards.collection}/{stem}.colsbm" for stem in stems]
+    return fits + check_jobs(wildcards.collection, "check_partition")
+
+
+def check_settings(wildcards):
+    design = COLLECTIONS[wildcards.collection]["checks"]
+    return {"seed": STUDY["seed"], "effort": design["effort"]}
+
+
+def checked_results(wildcards, partition):
+    name = wildcards.collection
+    if wildcards.check == "check":
+        return in_results(fit_files(name, COLLECTIONS[name]))
+    return [f"{RESULTS}/fits/{name}/{partition}.colsbm"]
+
+
+def check_jobs(name, check):
+    count = COLLECTIONS[name]["checks"] and COLLECTIONS[name]["checks"]["jobs"]
+    return [
+        f"{RESULTS}/replicates/{name}/{check}_{job}-of-{count}.colsbm"
+        for job in range(1, count + 1)
+    ]
 
 
 def prediction_design(wildcards):

@@ -44,6 +44,6 @@ rule report_page:
     params:
         study=STUDY,
         wanted=result_files(STUDY),
-        code=code_digest("study", "results"),
+        code=code_digest("study", "results", "checks"),
     script:
         "../scripts/report.py"

@@ -5,7 +5,9 @@
 THREADS = 2
 
 
-def scaled(base, per_mb=0, times=lambda wildcards: 1, at_least=1, size=lambda wildcards: 0):
+def scaled(
+    base, per_mb=0, times=lambda wildcards: 1, at_least=1, size=lambda wildcards: 0
+):
     def amount(wildcards, input, attempt):
         megabytes = input.size_mb + size(wildcards)
         need = max(at_least, (base + per_mb * megabytes) * times(wildcards))
@@ -32,3 +34,8 @@ def predictions_in(wildcards):
     networks = len(design["networks"]) or 10
     cells = networks * len(design["experiments"]) * len(design["fractions"])
     return cells * replicates_in(wildcards)
+
+
+def check_effort(wildcards):
+    design = COLLECTIONS[wildcards.collection]["checks"]
+    return effort(wildcards) * max(1, 4 * design["effort"] / design["jobs"])

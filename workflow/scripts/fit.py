@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 import colsbm
+from colsbm.study.data import with_matrices
 from colsbm.study.job import job
 
 if TYPE_CHECKING:
@@ -10,6 +11,9 @@ if TYPE_CHECKING:
 
 with job(snakemake) as log:
     params, networks = snakemake.params, colsbm.load(snakemake.input[0])
-    settings = params.settings | {"n_blocks": params.n_blocks, "n_jobs": snakemake.threads}
+    settings = with_matrices(params.settings) | {
+        "n_blocks": params.n_blocks,
+        "n_jobs": snakemake.threads,
+    }
     model = snakemake.wildcards.model
     colsbm.fit(networks, model, progress=log, **settings).save(snakemake.output[0])

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import colsbm
+from colsbm.study.data import with_matrices
 from colsbm.study.job import checkpoint_folder, job
 
 if TYPE_CHECKING:
@@ -22,6 +23,6 @@ with job(snakemake) as log, checkpoint_folder(Path(snakemake.output[0])) as chec
         checkpoint=checkpoint,
         n_jobs=snakemake.threads,
         progress=log,
-        **params.settings,
+        **with_matrices(params.settings),
     )
     result.save(snakemake.output[0])

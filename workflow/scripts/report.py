@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from colsbm.io.atomic import write_text
 from colsbm.study.job import job
 from colsbm.study.ledger import remove_outdated
-from colsbm.study.report import render_report
+from colsbm.study.report.page import render_report
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

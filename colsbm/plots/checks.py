@@ -1,0 +1,62 @@
+"""A check at a glance: each network's gain, the data among their shuffles, and stability."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from colsbm.plots.panels import name_rows, rows_height
+from colsbm.plots.style import BLUE, ORANGE, WIDE, new_figure, panel_title
+from colsbm.results.check import STABLE, Check
+
+
+def draw(check: Check) -> Figure:
+    figure = new_figure(WIDE, max(3.6, rows_height(len(check.evidence)) + 0.9))
+    spare = max(0.01, figure.get_figheight() - 4.2)
+    panels = figure.subplot_mosaic(
+        [["gains", "null"], ["gains", "stability"], ["gains", "."]], height_ratios=[1.8, 1.8, spare]
+    )
+    _gains(panels["gains"], check)
+    figure.legend(*panels["gains"].get_legend_handles_labels(), loc="outside lower left", ncols=3)
+    _null(panels["null"], check)
+    axes = panels["stability"]
+    levels, counts = np.unique(check.node_stability, return_counts=True)
+    width = 0.8 / len(check.agreement["bicl"])
+    axes.bar(
+        levels, counts / counts.sum(), width, color=np.where(levels >= STABLE - 1e-9, BLUE, "0.7")
+    )
+    axes.set(
+        xlabel="Share of searches in which a node keeps its block",
+        ylabel="Share of nodes",
+        xlim=(-width, 1 + width),
+    )
+    panel_title(axes, 2, "Are the roles stable?")
+    return figure
+
+
+def _gains(axes: Axes, check: Check) -> None:
+    table, rows = check.networks, np.arange(len(check.evidence))
+    for belongs, colour, label in ((True, BLUE, "belongs"), (False, ORANGE, "does not")):
+        if (chosen := (table["belongs"] == belongs).to_numpy()).any():
+            axes.barh(rows[chosen], table["gain"][chosen], 0.6, color=colour, label=label)
+    if "reversed_gain" in table:
+        axes.plot(table["reversed_gain"], rows, "x", color="black", label="if reversed")
+    axes.axvline(0, color="black", linewidth=0.6)
+    name_rows(axes, list(table["network"]))
+    axes.set_xlabel("BIC-L gained by joining the others")
+    panel_title(axes, 0, "Does each network belong?")
+
+
+def _null(axes: Axes, check: Check) -> None:
+    panel_title(axes, 1, "Is there more than degrees?")
+    if check.null.empty:
+        axes.text(0.5, 0.5, "No shuffles were run.", ha="center", transform=axes.transAxes)
+        axes.set_axis_off()
+        return
+    null = check.null.fillna({"lead": 0})
+    axes.plot(null["bicl"][1:], null["lead"][1:], "o", color="0.6", markersize=3, label="shuffles")
+    axes.plot(null["bicl"][:1], null["lead"][:1], "D", color=BLUE, label="data")
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.locator_params(nbins=4)
+    axes.margins(0.12)
+    axes.set(xlabel="Best BIC-L", ylabel="Lead over sep")
+    axes.legend(handletextpad=0.1)

@@ -1,0 +1,168 @@
+"""A name for each role, made from its links and traits, and its typical species."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from colsbm.arrays import Array
+from colsbm.lazy import pd
+from colsbm.model.blocks import BlockModel
+from colsbm.model.criterion import Statistics
+from colsbm.networks import Collection
+from colsbm.networks.species import species_of
+from colsbm.results.descriptions import traits_by_block
+from colsbm.results.names import block_names
+from colsbm.results.roles import block_summary
+
+N_TYPICAL = 5
+# A category names a block if it has this share of the block's nodes, and tells blocks apart.
+DOMINANT, TELLING = 0.6, 0.2
+SIZE_TRAIT = re.compile(r"m|(body[ ._]?)?(mass|size|weight|length).*", re.IGNORECASE)
+
+
+def role_cards(
+    networks: Collection, blocks: pd.DataFrame, model: BlockModel, statistics: Statistics
+) -> pd.DataFrame:
+    """`links_out` and `links_in` are per species; in a food web, its predators and its prey."""
+    cards = block_summary(model, statistics)
+    is_column = blocks["side"] == "column" if networks.bipartite else False
+    index = (blocks["block"] - 1 + is_column * model.shape[0]).to_numpy()
+    nodes = blocks.assign(index=index, **_node_facts(networks))
+    means = nodes.groupby("index")[["links_out", "links_in"]].mean().reindex(cards.index).fillna(0)
+    outgoing, incoming = means.to_numpy().T
+
+    if model.kind == "directed":
+        names = _trophic_names(cards["trophic_level"].to_numpy(), outgoing, incoming)
+    else:
+        names = _degree_names(model, statistics, outgoing + incoming * networks.bipartite)
+    hints = _trait_hints(networks, nodes)
+    names = [f"{name} ({hints[i]})" if i in hints else name for i, name in enumerate(names)]
+
+    nodes["weight"] = (
+        nodes["probability"]
+        * np.sqrt(1 + nodes["links_out"] + nodes["links_in"])
+        * np.where(nodes["is_named"], 1, 0.2)
+    )
+    ranked = (
+        nodes.groupby(["index", "node"], sort=False)["weight"]
+        .sum()
+        .sort_values(ascending=False, kind="stable")
+    )
+    typical = (
+        ranked.groupby("index")
+        .head(N_TYPICAL)
+        .reset_index()
+        .groupby("index")["node"]
+        .agg("; ".join)
+    )
+    cards.insert(0, "role", block_names(model.shape))
+    cards.insert(1, "name", names)
+    return cards.assign(
+        n_nodes=np.bincount(index, minlength=len(cards)), **means, typical_species=typical
+    )
+
+
+def _node_facts(networks: Collection) -> dict[str, Array]:
+    facts = []
+    for network in networks.networks:
+        links, is_named = network.links.sign(), [key is not None for key in species_of(network)]
+        outgoing, incoming = links.sum(1), links.sum(0)
+        if network.kind == "bipartite":
+            outgoing, incoming = np.r_[outgoing, 0 * incoming], np.r_[0 * outgoing, incoming]
+        facts.append((outgoing, incoming, is_named))
+    return dict(
+        zip(
+            ("links_out", "links_in", "is_named"),
+            map(np.concatenate, zip(*facts, strict=True)),
+            strict=True,
+        )
+    )
+
+
+def _trophic_names(levels: Array, predators: Array, prey: Array) -> list[str]:
+    is_basal = prey < 0.5
+    usual_prey, usual_predators = (
+        np.median(each) if len(each) else 0 for each in (prey[~is_basal], predators[is_basal])
+    )
+    names = []
+    for level, eaten_by, eats, basal in zip(levels, predators, prey, is_basal, strict=True):
+        if basal:
+            use = (
+                "Widely eaten "
+                if eaten_by > 1.3 * usual_predators
+                else "Seldom eaten "
+                if eaten_by < usual_predators / 1.3
+                else ""
+            )
+            names.append(f"{use}basal resources" if eaten_by >= 0.5 else "Barely linked species")
+            continue
+        diet = (
+            "Generalist "
+            if eats > 1.3 * usual_prey
+            else "Specialist "
+            if eats < usual_prey / 1.3
+            else ""
+        )
+        kind = "primary consumers" if level < 2.25 else "omnivores" if level < 2.75 else "predators"
+        kind = (
+            "consumers"
+            if np.isnan(level)
+            else "top predators"
+            if kind == "predators" and eaten_by < 0.5
+            else kind
+        )
+        fate = ", seldom eaten" * bool(eaten_by < 0.5 and kind != "top predators")
+        names.append(diet + kind + fate)
+    return [name[0].upper() + name[1:] for name in names]
+
+
+def _degree_names(model: BlockModel, statistics: Statistics, degrees: Array) -> list[str]:
+    links, sizes = statistics.links.sum(0), statistics.sizes.sum(0) + 1e-9
+    usual = (degrees * sizes) @ model.same_side / (sizes @ model.same_side)
+    shares, titles = links / (links.sum(1, keepdims=True) + 1e-9), block_names(model.shape)
+    names = []
+    for block, ratio in enumerate(degrees / (usual + 1e-9)):
+        name = (
+            "Core generalists"
+            if ratio > 2.5
+            else "Generalists"
+            if ratio > 1.3
+            else "Specialists"
+            if ratio < 0.75
+            else "Species of average degree"
+        )
+        partner = shares[block].argmax()
+        focus = "one another" if partner == block else f"role {titles[partner]}"
+        names.append(
+            name
+            + f", mostly linked to {focus}"
+            * bool(shares[block, partner] > 0.7 and model.is_pair[block].sum() > 1)
+        )
+    return names
+
+
+def _trait_hints(networks: Collection, nodes: pd.DataFrame) -> dict[int, str]:
+    """For each block: its dominant value of the most telling category, and whether it is large or small."""
+    table = traits_by_block(networks, nodes, ["index"])
+    table = table[(table["explained"] > TELLING) & (table["n"] > table["n_missing"])]
+    hints: dict[int, list[str]] = {}
+    for row in (
+        table[table["share"] >= DOMINANT]
+        .sort_values("explained", ascending=False)
+        .drop_duplicates("index")
+        .itertuples(index=False)
+    ):
+        hints[row[0]] = [f"mostly {row.commonest}"]
+    sizes = table[
+        table["median"].notna()
+        & table["trait"].map(lambda title: bool(SIZE_TRAIT.fullmatch(title))).astype(bool)
+    ]
+    if len(sizes := sizes[sizes["trait"] == sizes["trait"].min()]) > 2:
+        for word, row in (
+            ("smallest", sizes["median"].astype(float).idxmin()),
+            ("largest", sizes["median"].astype(float).idxmax()),
+        ):
+            hints.setdefault(sizes.loc[row, "index"], []).append(f"the {word}")
+    return {block: ", ".join(words) for block, words in hints.items()}

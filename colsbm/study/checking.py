@@ -1,0 +1,34 @@
+"""A study's checks, cut into jobs that a cluster can spread."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from colsbm.checks.checking import gathered
+from colsbm.checks.subject import Subject
+from colsbm.checks.trials import Outcome, Trial, run_trials, trials_of
+from colsbm.results.check import Check
+from colsbm.results.comparison import Comparison
+from colsbm.results.partition import Partition
+
+
+def subject_of(results: Sequence[Any], **settings: Any) -> Subject:
+    """`results` is one partition, or the fits of a comparison."""
+    return Subject.of(
+        results[0] if isinstance(results[0], Partition) else Comparison(results), **settings
+    )
+
+
+def run_share(subject: Subject, job: int, n_jobs: int) -> list[Outcome]:
+    """A partition's searches come before the study settles on its groups, and its other trials after.
+
+    Its shuffles would repeat those of the comparison.
+    """
+    is_partition = isinstance(subject.result, Partition)
+    trials = [each for each in trials_of(subject) if each.kind == "search" or not is_partition]
+    return run_trials(subject, trials[job - 1 :: n_jobs])
+
+
+def finished_check(subject: Subject, outcomes: list[Outcome]) -> Check:
+    if isinstance(subject.result, Partition):
+        outcomes = outcomes + run_trials(subject, [Trial("evidence"), Trial("statistics")])
+    return gathered(subject, outcomes)

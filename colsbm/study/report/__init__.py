@@ -1,0 +1,1 @@
+"""A study's report: one page that needs nothing else to open."""
