@@ -79,7 +79,8 @@ def stability(peer_seconds: float) -> Iterator[Row]:
     outcome = check(result)
     cost = np.diff([start, compared, judged, time.process_time()])
     print(
-        f"Stream webs: beyond degrees {outcome.beyond_degrees}; the verdict costs {cost[1] / cost[0]:.2f} comparisons, and the check {cost[2] / cost[0]:.1f}.\n"
+        f"Stream webs: beyond degrees {outcome.beyond_degrees}; the verdict costs "
+        f"{cost[1] / cost[0]:.2f} comparisons, and the check {cost[2] / cost[0]:.1f}.\n"
     )
 
     pairs = []

@@ -1,4 +1,4 @@
-"""Warn when counts vary too much for the Poisson law, which would then spend blocks on the noise."""
+"""Warn when counts vary too much for the Poisson law, which spends blocks on the noise."""
 
 import warnings
 from collections.abc import Iterator
@@ -39,7 +39,7 @@ def watching_dispersion(networks: Collection, settings: Settings) -> Iterator[li
 
 
 def _excess_in_trial(networks: Collection, settings: Settings) -> float:
-    """The variance over the mean that a negative binomial fit gives to a typical encounter's dyad."""
+    """Variance over mean, in a negative binomial fit, at the dyad of a typical encounter."""
     trial = replace(
         settings,
         distribution="negative_binomial",
@@ -55,7 +55,7 @@ def _excess_in_trial(networks: Collection, settings: Settings) -> float:
 
 
 def _pearson(fit: Fit, name: str) -> float:
-    """The sum of squared residuals over means, from the links alone: the means add up to the counts."""
+    """Squared residuals over means. The means add up to the counts, so links suffice."""
     network = fit.networks[name]
     counts, means = network.links.data, fit.expected_at(name, *network.links.nonzero())
     return float((counts**2 / np.maximum(means, 0.05) - counts).sum()) / network.cells_per_dyad
@@ -68,7 +68,8 @@ def _warn_if_large(excess: float, is_plain: bool) -> None:
             + ", without degree_corrected and covariates" * (not is_plain)
         )
         warnings.warn(
-            f"The counts are overdispersed: within blocks their variance is about {excess:.0f} times "
+            f"The counts are overdispersed: within blocks their variance is about {excess:.0f} "
+            "times "
             f"their mean, so a Poisson fit will find too many blocks. {remedy}, or binarise.",
             OverdispersionWarning,
             stacklevel=5,

@@ -72,7 +72,7 @@ def statistics(network: Network, has_counts: bool) -> dict[str, float]:
 
 
 def nestedness(links: sparse.csr_array) -> float:
-    """NODF, from 0 to 1: over pairs on one side, the share of the poorer's partners that the richer has."""
+    """NODF, from 0 to 1: the mean share of a node's partners that a richer node has too."""
 
     def overlap(cells: Array) -> float:
         degrees = cells.sum(1)

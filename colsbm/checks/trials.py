@@ -1,4 +1,4 @@
-"""The independent pieces of a check. Each depends on the result, the seed and its own name alone."""
+"""The pieces of a check. Each depends on the result, the seed and its own name alone."""
 
 from collections.abc import Sequence
 from dataclasses import replace

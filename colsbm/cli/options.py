@@ -88,7 +88,7 @@ _GROUPS = {
 
 
 def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn the parameters `law`, `settings` and `reading` into flags. Each gets a dict of those set."""
+    """Turn the parameters `law`, `settings` and `reading` into flags, and pass those set."""
     parameters = inspect.signature(command).parameters
     groups = {name: flags for name, flags in _GROUPS.items() if name in parameters}
 

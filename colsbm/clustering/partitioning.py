@@ -112,7 +112,8 @@ def _build_on(fitter: GroupFitter, start: Fit | Partition) -> None:
         != options
     ):
         raise ColsbmError(
-            "start must be a fit or partition of the same networks, model, distribution and options."
+            "start must be a fit or partition of the same networks, model, distribution and "
+            "options."
         )
     # One network is a plain SBM, whatever the model.
     if len(fitter.networks) > 1:

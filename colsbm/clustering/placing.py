@@ -89,7 +89,8 @@ def _with_covariates(network: Network, settings: Settings, matrices: Mapping[str
     given = [name for name, source in settings.covariates.items() if source == "matrices"]
     if lacking := [repr(name) for name in given if name not in matrices]:
         raise ColsbmError(
-            f"The fit has the covariate {some(lacking)}. Give the new network's matrix, as in covariates={{name: matrix}}."
+            f"The fit has the covariate {some(lacking)}. Give the new network's matrix, as in "
+            f"covariates={{name: matrix}}."
         )
     sources = settings.covariates | {name: {network.name: matrices[name]} for name in given}
     return with_covariates([network], sources)[0]

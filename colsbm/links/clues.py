@@ -72,7 +72,7 @@ class Clues:
         self._connectance = (network.n_links + 0.5) / (network.n_dyads + 1)
 
     def of(self, rows: Array) -> Array:
-        """(rows, columns, clues), in the order of `CLUES`. Most are logs of a ratio to the usual."""
+        """(rows, columns, clues), as in `CLUES`. Most are logs of a ratio to the usual."""
         own, usual = self._links[rows], self._connectance
         seen, chances = self.elsewhere(rows)
         blocks, is_directed = (

@@ -25,7 +25,7 @@ PRIOR_PRECISION = 20.0
 
 
 class Examples(NamedTuple):
-    """The zeros of one network after hiding: their clues, the simple rules' scores, and the truth."""
+    """The zeros of one network after hiding: clues, scores of simple rules, and the truth."""
 
     clues: Array
     rules: dict[str, Array]
@@ -68,7 +68,7 @@ def examples(
 
 
 def _zeros(clues: Clues, rows: Array) -> Array:
-    """Observed dyads without a link, between species that a field worker would still have listed."""
+    """Observed zeros between species that a field worker would still have listed."""
     network, columns = clues.network, np.arange(len(clues.column_degrees))
     zeros = sparse.csr_array(network.links[rows] + network.unobserved[rows]).toarray() == 0
     has_row, has_column = clues.row_degrees > 0, clues.column_degrees > 0

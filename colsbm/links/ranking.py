@@ -42,7 +42,7 @@ def missing_links(
     synonyms: Any = None,
     match_species: bool = True,
 ) -> MissingLinks:
-    """Combine block models, degrees, paths, other networks' records and traits. Weights count as presences."""
+    """Combine block models, degrees, paths, other networks and traits, on presences."""
     given = as_collection(networks)
     networks = Collection(given, synonyms=synonyms, match_species=match_species, notes=given.notes)
     presences = _presences(networks)

@@ -73,7 +73,7 @@ class NegativeBinomial(Dispersed):
         return np.log(rate) - excess, -self.dispersion * excess
 
     def constants(self, weights: Array) -> Array:
-        """This takes the -log k of each unit of weight, which keeps the coefficients near Poisson's."""
+        """With the -log k of each unit of weight, so that the coefficients near Poisson's."""
         size = self.dispersion
         return -betaln(weights, size) - np.log(weights) - weights * np.log(size)
 

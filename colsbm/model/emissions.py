@@ -150,5 +150,6 @@ def require_counts(network: Network, law: str) -> None:
     if (fractional := network.links.data % 1 != 0).any():
         raise ColsbmError(
             f"Network {network.name!r} has fractions, but the {law} model needs counts: "
-            f'{network.cite(fractional)}. Set distribution="tweedie", or read it with the option binarise.'
+            f'{network.cite(fractional)}. Set distribution="tweedie", '
+            "or read it with the option binarise."
         )

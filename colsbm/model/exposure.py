@@ -28,7 +28,7 @@ class Coefficient(NamedTuple):
 
 @dataclass(frozen=True)
 class ExposedCounts(Poisson):
-    """`evenness` has the gamma shape of each end's activities, or nothing without degree correction."""
+    """`evenness` has the gamma shape of each end's activities, if there are any."""
 
     evenness: tuple[float, ...] = ()
     effects: tuple[Coefficient, ...] = ()
@@ -45,7 +45,7 @@ class ExposedCounts(Poisson):
         return np.asarray(sum(terms, network.covariates.get(OFFSET, 0.0)) - self.centre)
 
     def as_fitted(self, network: Network) -> Network:
-        """The EM subtracts unobserved dyads from all dyads. A dyad of exposure W is 1 - W of one."""
+        """The EM takes unobserved dyads from all dyads. Exposure W counts as 1 - W of one."""
         if not network.covariates:
             return network
         missing = np.where(network.is_observed(), -np.expm1(self.log_exposure(network)), 1)

@@ -21,7 +21,7 @@ MAX_STEP = 1.0
 
 
 class Design(NamedTuple):
-    """One entry for each observed dyad of the collection. `ends` number the nodes of all networks."""
+    """One entry for each observed dyad. `ends` number the nodes of all networks."""
 
     cells: list[tuple[Array, Array]]
     network: Array
@@ -59,7 +59,7 @@ class Design(NamedTuple):
         return cls([(a, b) for a, b in cells], index, (rows, columns), links, covariates, offset)
 
     def is_estimable(self, *, free_density: bool) -> Array:
-        """For each covariate: whether it varies beyond a constant, or the densities, and earlier ones."""
+        """For each covariate: whether it adds to a constant, any densities and earlier ones."""
         groups = self.network * free_density
         basis, estimable = np.empty((len(groups), 0)), []
         for values in self.covariates.T:
@@ -129,7 +129,8 @@ def newton_step(
     )
     information = (values * weight[:, None]).T @ (values - others @ explained)
     covariance = np.linalg.inv(information + 1e-9 * np.eye(len(spread)))
-    # The activities are at their optimum already, so only the rates' share of the gradient is removed.
+    # The activities are at their optimum already, so only the rates' share of the gradient is
+    # removed.
     n_rates = len(precision) - np.count_nonzero(precision > 1e-6)
     step = covariance @ (residual @ (values - others[:, :n_rates] @ explained[:n_rates]))
     estimates[active] += step / max(1, np.abs(step).max() / MAX_STEP) / spread

@@ -79,7 +79,7 @@ def draw_like(
     law: Emission,
     rng: np.random.Generator,
 ) -> Network:
-    """New links among the same nodes, given the blocks of rows and columns. Activities are new too."""
+    """New links and activities for the same nodes, given the blocks of rows and columns."""
     if not isinstance(law, ExposedCounts):
         matrix = _draw_links(*blocks, rates / law.scale, law, rng)
     else:

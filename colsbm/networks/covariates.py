@@ -1,4 +1,4 @@
-"""Covariates of dyads: given as matrices, or built from traits and metadata by a fixed vocabulary."""
+"""Covariates of dyads: given as matrices, or built from traits and metadata."""
 
 from __future__ import annotations
 
@@ -98,7 +98,8 @@ def _matrices(networks: Sequence[Network], source: Any) -> list[Array]:
     for network, matrix in zip(networks, matrices, strict=True):
         if network.kind == "undirected" and not np.allclose(matrix, matrix.T, equal_nan=True):
             raise ColsbmError(
-                f"it is not symmetric, but {network.name!r} is undirected. Use a symmetric matrix, distance or same."
+                f"it is not symmetric, but {network.name!r} is undirected. Use a symmetric "
+                "matrix, distance or same."
             )
         if np.isinf(matrix[network.is_observed()]).any():
             raise ColsbmError(f"it has infinite values in {network.name!r}. Make them NaN.")
@@ -173,7 +174,8 @@ def _numbers(values: list[Value], kind: str, takes_logs: bool) -> Array:
         return np.array([np.nan if each is None else codes[each] for each in values], float)
     if words := [repr(each) for each in dict.fromkeys(values) if isinstance(each, str)]:
         raise ColsbmError(
-            f"{kind} needs numbers, but the column holds {some(words, 3)}. For categories, use same."
+            f"{kind} needs numbers, but the column holds {some(words, 3)}. For categories, use "
+            "same."
         )
     numbers = np.array([np.nan if each is None else each for each in values], float)
     return np.log(np.where(numbers > 0, numbers, np.nan)) if takes_logs else numbers
@@ -187,7 +189,8 @@ def _filled(name: str, networks: Sequence[Network], matrices: list[Array]) -> li
         raise ColsbmError("it has no value for any dyad. Check the names of the traits.")
     if unknowns.any():
         warnings.warn(
-            f"Covariate {name!r} has no value for {unknowns.mean():.1%} of the dyads. They get its mean.",
+            f"Covariate {name!r} has no value for {unknowns.mean():.1%} of the dyads. They get "
+            "its mean.",
             stacklevel=5,
         )
     mean = values[~unknowns].mean()

@@ -38,7 +38,8 @@ def with_matching(networks: Sequence[Network], synonyms: Any, match_species: boo
         synonyms = dict(synonyms.iloc[:, :2].itertuples(index=False))
     if not isinstance(synonyms, Mapping):
         raise ColsbmError(
-            "synonyms is a dict, or a table whose first two columns are a name and its accepted name."
+            "synonyms is a dict, or a table whose first two columns are a name and its accepted "
+            "name."
         )
     accepted = {
         name_key(str(name)): name_key(new)

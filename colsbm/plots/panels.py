@@ -51,7 +51,7 @@ def rate_title(fit: Fit) -> str:
 
 
 def connectivity_panel(axes: Axes, fit: Fit, scale: PowerNorm, inches: float) -> QuadMesh:
-    """The connectivity, about `inches` wide. A block's width grows with its size, and pairs that never meet are grey."""
+    """About `inches` wide. Blocks grow with their size, and pairs that never meet are grey."""
     sizes = fit.statistics.sizes.sum(0)
     rows, columns = (_edges(sizes[blocks_of(fit.shape, side)]) for side in (ROWS, COLUMNS))
     rates = np.ma.array(shown_rates(fit), mask=~(fit.row_support.T @ fit.column_support))
@@ -107,7 +107,7 @@ def proportions_panel(axes: Axes, fit: Fit, side: int, inches: float) -> None:
 
 
 def spaced_ticks(edges: Array, gap: float) -> tuple[list[float], list[str]]:
-    """Block numbers, leaving out empty blocks and those within this share of the axis of the last."""
+    """Block numbers, but for empty blocks and those within `gap` of the axis of the last."""
     centres: list[float] = []
     numbers = []
     for block in np.flatnonzero(np.diff(edges)):

@@ -28,7 +28,8 @@ PALETTE = (
 BLUE, ORANGE = "#0072B2", "#D55E00"
 CJK = re.compile("[\u2e80-\u9fff\uac00-\ud7af\uf900-\ufaff\uff00-\uffef]")
 CJK_FONTS = re.compile(
-    r"CJK|Source Han|WenQuanYi|Droid Sans Fallback|YaHei|SimHei|PingFang|Hiragino|Malgun|Nanum|Yu Gothic|Arial Unicode"
+    r"CJK|Source Han|WenQuanYi|Droid Sans Fallback|YaHei|SimHei|PingFang|Hiragino|Malgun|Nanum"
+    r"|Yu Gothic|Arial Unicode"
 )
 MODEL_STYLES = {
     "sep": ("#000000", "x"),
@@ -98,7 +99,8 @@ def cjk_fonts() -> list[str]:
 @cache
 def _say_that_no_font_is_installed() -> None:
     warnings.warn(
-        "No font for Chinese, Japanese or Korean is installed, so figures show boxes for such names. "
+        "No font for Chinese, Japanese or Korean is installed, so figures show boxes for such "
+        "names. "
         "Install one, such as Noto Sans CJK.",
         stacklevel=2,
     )

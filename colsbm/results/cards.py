@@ -144,7 +144,7 @@ def _degree_names(model: BlockModel, statistics: Statistics, degrees: Array) -> 
 
 
 def _trait_hints(networks: Collection, nodes: pd.DataFrame) -> dict[int, str]:
-    """For each block: its dominant value of the most telling category, and whether it is large or small."""
+    """For each block: its value of the most telling category, and an extreme size."""
     table = traits_by_block(networks, nodes, ["index"])
     table = table[(table["explained"] > TELLING) & (table["n"] > table["n_missing"])]
     hints: dict[int, list[str]] = {}

@@ -61,7 +61,7 @@ class Check(Result):
 
     @property
     def p_values(self) -> dict[str, float]:
-        """For the best BIC-L and its lead over `sep`: the share of rows of `null` at or above the data."""
+        """For the best BIC-L and its lead: the share of `null` at or above the data."""
         scores = self.null[["bicl", "lead"]].dropna(axis=1)
         return {
             name: float((each >= each.iloc[0] - TIE).mean())
@@ -71,7 +71,7 @@ class Check(Result):
 
     @property
     def beyond_degrees(self) -> bool | None:
-        """Whether the data beat the shuffles on both scores, at 5%. None if there were no shuffles."""
+        """Whether the data beat the shuffles on both scores, at 5%. None without shuffles."""
         return max(self.p_values.values()) <= 0.05 if self.p_values else None
 
     @property
@@ -117,7 +117,8 @@ class Check(Result):
             rival = max(rivals, key=lambda fit: fit.bicl)
             if joint.bicl - rival.bicl <= max(spread, 3):
                 sentences.append(
-                    f"It cannot be told from {model_title(rival.model)}, {joint.bicl - rival.bicl:.1f} behind."
+                    f"It cannot be told from {model_title(rival.model)}, "
+                    f"{joint.bicl - rival.bicl:.1f} behind."
                 )
         return sentences
 
@@ -127,17 +128,23 @@ class Check(Result):
         count, data, shuffles = len(self.null) - 1, self.null.iloc[0], self.null.iloc[1:]
         leads = ""
         if "lead" in self.p_values:
-            leads = f" (the lead over separate fits is {data['lead']:.0f}, and {shuffles['lead'].min():.0f} to {shuffles['lead'].max():.0f} in shuffles)"
+            leads = (
+                f" (the lead over separate fits is {data['lead']:.0f}, and "
+                f"{shuffles['lead'].min():.0f} to {shuffles['lead'].max():.0f} in shuffles)"
+            )
         if self.beyond_degrees:
             return [
-                f"The structure goes beyond degrees: the data score above {count} shuffles that keep every node's degrees{leads}."
+                f"The structure goes beyond degrees: the data score above {count} shuffles that "
+                f"keep every node's degrees{leads}."
             ]
         if self.p_values["bicl"] <= 0.05:
             return [
-                f"The networks have structure beyond degrees, but degrees alone explain their lead when fitted together{leads}. Try degree_corrected."
+                "The networks have structure beyond degrees, but degrees alone explain their "
+                f"lead when fitted together{leads}. Try degree_corrected."
             ]
         return [
-            f"Degrees alone explain the fit: shuffles that keep them score as well{leads}. Read the blocks as degree classes, or try degree_corrected."
+            f"Degrees alone explain the fit: shuffles that keep them score as well{leads}. Read "
+            "the blocks as degree classes, or try degree_corrected."
         ]
 
     def _of_stability(self) -> list[str]:
@@ -151,8 +158,10 @@ class Check(Result):
             stable < 0.8
         )
         return [
-            f"{stable:.0%} of the nodes keep their block in at least {STABLE:.0%} of {len(agreement['bicl'])} "
-            f"searches on thinned data, which agree with an ARI of {agreement['ari_within']:.2f} within networks{across}.{advice}"
+            f"{stable:.0%} of the nodes keep their block in at least {STABLE:.0%} of "
+            f"{len(agreement['bicl'])} "
+            f"searches on thinned data, which agree with an ARI of {agreement['ari_within']:.2f} "
+            f"within networks{across}.{advice}"
         ]
 
     def _of_groups(self) -> list[str]:
@@ -168,7 +177,9 @@ class Check(Result):
         sentences = [f"Those searches find {span} group{'s' * (max(counts) > 1)}."]
         if pairs.any():
             sentences.append(
-                f"Of the pairs of networks grouped here, {np.mean(together[pairs] >= STABLE - 1e-9):.0%} stay together in at least {STABLE:.0%} of them."
+                "Of the pairs of networks grouped here, "
+                f"{np.mean(together[pairs] >= STABLE - 1e-9):.0%} stay together in at least "
+                f"{STABLE:.0%} of them."
             )
         if len(self.result.fits) > 1:
             lead = self.result.score - self.result.whole.bicl
@@ -190,7 +201,10 @@ class Check(Result):
 
     def _of_best(self) -> list[str]:
         gain = _score(self.best) - _score(self.result)
-        better = f"The check met a result better by {gain:.1f} BIC-L: use its `best`, or a higher effort."
+        better = (
+            f"The check met a result better by {gain:.1f} BIC-L: use its `best`, or a higher "
+            "effort."
+        )
         return [better] if gain > TIE else []
 
     def _skipped(self) -> Mapping[str, str]:

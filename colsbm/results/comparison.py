@@ -38,7 +38,8 @@ class Comparison(BlockResult):
             > 1
         ):
             raise ColsbmError(
-                "BIC-L cannot be compared between different data, nor between presences and weights."
+                "BIC-L cannot be compared between different data, nor between presences and "
+                "weights."
             )
         self.best = max(self.fits.values(), key=lambda fit: fit.bicl)
 
@@ -97,13 +98,21 @@ class Comparison(BlockResult):
             return (
                 f"The {count} networks do not share one structure: separate fits beat "
                 f"the best joint model, {title}, by {margin:.1f} BIC-L.{caution} "
-                f"{doubts + ' ' * bool(doubts)}Some of them may still do, which a partition would show."
+                f"{doubts + ' ' * bool(doubts)}Some of them may still do, which a partition would "
+                "show."
             )
-        lead = f"{title} with {blocks_text(joint.shape)} blocks beats separate fits by {margin:.1f} BIC-L.{caution}"
+        lead = (
+            f"{title} with {blocks_text(joint.shape)} blocks beats separate fits by {margin:.1f} "
+            f"BIC-L.{caution}"
+        )
         if doubts:
-            return f"Not all {count} networks belong together, although {lead} {doubts} Fit the rest without them, or try a partition."
+            return (
+                f"Not all {count} networks belong together, although {lead} {doubts} Fit the rest "
+                "without them, or try a partition."
+            )
         return (
-            f"The {count} networks share a structure: {lead} {_what_differs(joint)} This rests on one "
+            f"The {count} networks share a structure: {lead} {_what_differs(joint)} This rests on "
+            "one "
             "search, and like degrees alone can give such a lead: `check` tests both."
         )
 

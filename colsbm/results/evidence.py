@@ -7,7 +7,7 @@ from colsbm.errors import some
 
 
 class Evidence(NamedTuple):
-    """`gain` is what the network adds to BIC-L by joining the others, against being fitted alone."""
+    """`gain` is what the network adds to BIC-L by joining the others, against being alone."""
 
     network: str
     gain: float
@@ -41,7 +41,10 @@ def objections(evidence: Sequence[Evidence]) -> list[str]:
     if len(evidence) == 2 and turned:
         return ["The two networks fit together better if one is reversed: check who eats whom."]
     sentences = {
-        f"Fits the others better with its links reversed, so check who eats whom: {some(turned, 12)}.": turned,
+        (
+            "Fits the others better with its links reversed, so check who eats whom: "
+            f"{some(turned, 12)}."
+        ): turned,
         f"Does not belong, since it loses BIC-L by joining the others: {some(losing, 12)}.": losing,
         f"Fills a single block, so it shares little whatever its gain: {some(plain, 12)}.": plain,
     }

@@ -73,7 +73,7 @@ class Fit(BlockResult):
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """The effect of each covariate on the log rate. Standard errors take the blocks as known."""
+        """Each covariate's effect on the log rate. Standard errors take the blocks as known."""
         effects = self.law.effects if isinstance(self.law, ExposedCounts) else ()
         table = pd.DataFrame(effects, columns=Coefficient._fields).set_index("name").astype(float)
         return table.assign(estimate=table["estimate"].where(table["standard_error"].notna()))

@@ -54,9 +54,12 @@ class MissingLinks(Result):
         precision, rules = scores["average_precision"], scores.drop(["ranking", "block models"])
         rule = rules["average_precision"].idxmax()
         return (
-            f"With a fifth of the links hidden, about {10 * scores.loc['ranking', 'precision_at_10']:.0f} of a network's top 10 "
-            f"were hidden links. Average precision is {precision['ranking']:.2f}, against {precision[rule]:.2f} "
-            f"for the best simple rule ({rule}). Links that sampling missed may be rarer, and harder to find. {matched}"
+            "With a fifth of the links hidden, about "
+            f"{10 * scores.loc['ranking', 'precision_at_10']:.0f} of a network's top 10 "
+            f"were hidden links. Average precision is {precision['ranking']:.2f}, against "
+            f"{precision[rule]:.2f} "
+            f"for the best simple rule ({rule}). Links that sampling missed may be rarer, and "
+            f"harder to find. {matched}"
         )
 
     def _skipped(self) -> Mapping[str, str]:

@@ -48,7 +48,10 @@ class Placement(Displayed):
         gain = self.scores[self.group] - self.alone
         where = f"group {group_label(self.group)}" if len(self.scores) > 1 else "the fit"
         outcome = "better" if gain > 0 else "worse"
-        return f"{self.network.name!r} in {where}: {abs(gain):.1f} BIC-L {outcome} than by itself. Blocks, given this one fit:"
+        return (
+            f"{self.network.name!r} in {where}: {abs(gain):.1f} BIC-L {outcome} than by itself. "
+            "Blocks, given this one fit:"
+        )
 
     def _overview(self) -> pd.DataFrame:
         return self.blocks.drop(columns="network")

@@ -14,7 +14,7 @@ OWN_COLUMNS = ("species", "side", "n_networks", "keeps_role")
 
 
 def species_table(networks: Collection, blocks: pd.DataFrame, scope: list[str]) -> pd.DataFrame:
-    """A column for each network. `keeps_role` is empty where no two of its blocks are comparable."""
+    """A column for each network. `keeps_role` is empty where no two blocks are comparable."""
     codes = dict(zip(networks, species_codes(networks.networks), strict=True))
     nodes = blocks.assign(code=np.concatenate([codes[name] for name in blocks["network"].unique()]))
     nodes = nodes[nodes.duplicated("code", keep=False)]
@@ -48,7 +48,10 @@ def matching_text(species: pd.DataFrame, networks: Collection) -> str:
     share = species["n_networks"].sum() / sum(each.n_nodes for each in networks.networks)
     known = species["keeps_role"].dropna()
     kept = f" In this fit {known.sum()} of them keep one role." * bool(len(known))
-    return f"{len(species)} species were matched in several networks, and make up {share:.0%} of the nodes.{kept}"
+    return (
+        f"{len(species)} species were matched in several networks, and make up {share:.0%} of the "
+        f"nodes.{kept}"
+    )
 
 
 def turnover_table(networks: Collection, structure: Array | None) -> pd.DataFrame:

@@ -19,7 +19,7 @@ def subject_of(results: Sequence[Any], **settings: Any) -> Subject:
 
 
 def run_share(subject: Subject, job: int, n_jobs: int) -> list[Outcome]:
-    """A partition's searches come before the study settles on its groups, and its other trials after.
+    """A partition's searches come before the study settles its groups, and other trials after.
 
     Its shuffles would repeat those of the comparison.
     """

@@ -85,7 +85,10 @@ class Findings:
         elif max(joint.shape) == 1:
             headline = "No: they show no block structure."
         elif n_strangers:
-            headline = f"Not all: {n_strangers} of the {len(check.evidence)} networks do{'es' * (n_strangers == 1)} not belong."
+            headline = (
+                f"Not all: {n_strangers} of the {len(check.evidence)} networks "
+                f"do{'es' * (n_strangers == 1)} not belong."
+            )
         elif check.beyond_degrees is False:
             headline, is_clear = (
                 "They fit well together, but like degrees would explain that.",
@@ -102,7 +105,10 @@ class Findings:
             count = (
                 " row roles and ".join(map(str, best.shape)) + " column" * best.networks.bipartite
             )
-            headline = f"The best model, {model_title(best.model)}, has {count} role{'s' * (best.shape[-1] > 1)}."
+            headline = (
+                f"The best model, {model_title(best.model)}, has {count} "
+                f"role{'s' * (best.shape[-1] > 1)}."
+            )
         if not self.checks:
             return Answer(
                 "roles",
@@ -130,7 +136,8 @@ class Findings:
         )
         details, status = [free.verdict], UNCHECKED
         details += [
-            f"With {len(each.fits)} groups the score is {each.score:.1f} ({each.score - free.score:+.1f})."
+            f"With {len(each.fits)} groups the score is {each.score:.1f} "
+            f"({each.score - free.score:+.1f})."
             for each in self.partitions[1:]
         ]
         for check in self.checks[1:]:
@@ -145,7 +152,10 @@ class Findings:
     def _links(self) -> Answer:
         question = "Which links are missing?"
         if self.ranking is None:
-            too_large = f"A collection of over {MAX_RANKED_NODES:,} nodes gets no learnt ranking here: use colsbm missing-links."
+            too_large = (
+                f"A collection of over {MAX_RANKED_NODES:,} nodes gets no learnt ranking here: "
+                "use colsbm missing-links."
+            )
             return Answer(
                 "links",
                 question,

@@ -5,11 +5,13 @@ from colsbm.results.fit import Fit
 from colsbm.study.report.answers import Findings
 
 METHOD = (
-    "Chabert-Liddell, Barbillon and Donnet. Learning common structures in a collection of networks. "
+    "Chabert-Liddell, Barbillon and Donnet. Learning common structures in a collection of "
+    "networks. "
     "An application to food webs. arXiv:2206.00560."
 )
 BIPARTITE_METHOD = (
-    "Lacoste, Barbillon and Donnet. Common structure discovery in collections of bipartite networks: "
+    "Lacoste, Barbillon and Donnet. Common structure discovery in collections of bipartite "
+    "networks: "
     "application to pollination systems. arXiv:2512.01716."
 )
 LAWS = {
@@ -55,12 +57,14 @@ def _data(findings: Findings) -> list[str]:
     nodes = [each.n_nodes for each in networks.networks]
     size = f"{min(nodes)} to {max(nodes)}" if min(nodes) < max(nodes) else nodes[0]
     sentences = [
-        f"We analysed {len(networks)} {networks.kind} network{'s' * (len(networks) > 1)} of {size} nodes, with {sum(each.n_links for each in networks.networks):,} links in all."
+        f"We analysed {len(networks)} {networks.kind} network{'s' * (len(networks) > 1)} of "
+        f"{size} nodes, with {sum(each.n_links for each in networks.networks):,} links in all."
     ]
     sentences += ["Weights were reduced to presences."] * bool(reading.get("binarise"))
     if dropped := reading.get("drop_nodes"):
         sentences.append(
-            f"We left out the nodes {dropped if isinstance(dropped, str) else ', '.join(map(str, dropped))}."
+            "We left out the nodes "
+            f"{dropped if isinstance(dropped, str) else ', '.join(map(str, dropped))}."
         )
     if loops := sum(each.self_loops for each in networks.networks):
         sentences.append(f"Self-loops ({loops}) were dropped.")
@@ -78,8 +82,10 @@ def _models(findings: Findings) -> list[str]:
     )
     models = ", ".join(map(model_title, comparison.fits))
     sentences = [
-        f"We fitted stochastic block models for collections of networks (colSBM; {source}) by variational EM, "
-        f"with colsbm {recorded['versions']['colsbm']} (seed {recorded['seed']}, effort {settings['effort']:g}).",
+        f"We fitted stochastic block models for collections of networks (colSBM; {source}) by "
+        "variational EM, "
+        f"with colsbm {recorded['versions']['colsbm']} (seed {recorded['seed']}, effort "
+        f"{settings['effort']:g}).",
         f"{LAWS[best.distribution]}.",
     ]
     if settings.get("degree_corrected"):
@@ -88,7 +94,8 @@ def _models(findings: Findings) -> list[str]:
         listed = "; ".join(f"{name} ({_term(each)})" for name, each in covariates.items())
         link = "complementary log-log" if best.distribution == "bernoulli" else "log"
         sentences.append(
-            f"Covariates entered through a {link} link, a missing value counting as the mean: {listed}."
+            f"Covariates entered through a {link} link, a missing value counting as the mean: "
+            f"{listed}."
         )
     spans = [
         f"{span[0]} to {span[1]}" if span[0] < span[1] else str(span[0])
@@ -132,11 +139,14 @@ def _checks(findings: Findings) -> list[str]:
         )
     if len(check.null):
         sentences.append(
-            f"The fit was compared with {len(check.null) - 1} shuffles that keep every node's degrees, under the same search."
+            f"The fit was compared with {len(check.null) - 1} shuffles that keep every node's "
+            "degrees, under the same search."
         )
     sentences.append(
-        f"The stability of roles was taken from {len(check.agreement['bicl'])} independent searches on data thinned by 5%, and "
-        f"observed statistics were compared with {check.provenance['simulations']} simulations of each network."
+        f"The stability of roles was taken from {len(check.agreement['bicl'])} independent "
+        "searches on data thinned by 5%, and "
+        f"observed statistics were compared with {check.provenance['simulations']} simulations of "
+        "each network."
     )
     return sentences + [f"For its size, the check {'; '.join(check.left_out)}."] * bool(
         check.left_out
@@ -153,16 +163,20 @@ def _further(findings: Findings) -> list[str]:
             else "recursive splits" + ", refined by moving networks" * settings["refine"]
         )
         sentences.append(
-            f"Networks were grouped under the {model_title(free.model)} by {how}, to maximise the summed BIC-L."
+            f"Networks were grouped under the {model_title(free.model)} by {how}, to maximise the "
+            "summed BIC-L."
         )
     if findings.ranking:
         sentences.append(
-            "Absent links were ranked by a logistic regression on block-model predictions, degrees, short paths, records in "
-            "other networks and any traits. It was trained on hidden links, and validated on a separate fifth of the links, "
+            "Absent links were ranked by a logistic regression on block-model predictions, "
+            "degrees, short paths, records in "
+            "other networks and any traits. It was trained on hidden links, and validated on a "
+            "separate fifth of the links, "
             f"in {(folds := findings.ranking.provenance['folds'])} repeat{'s' * (folds > 1)}."
         )
     if columns := findings.config["relate"]:
         sentences.append(
-            f"Block shares were related to {', '.join(columns)} by Spearman's correlation, with 9,999 permutations."
+            f"Block shares were related to {', '.join(columns)} by Spearman's correlation, with "
+            "9,999 permutations."
         )
     return sentences
