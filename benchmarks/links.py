@@ -24,7 +24,7 @@ RULES = ("degrees", "paths", "elsewhere")
 
 
 def ranking(peer_seconds: float) -> Iterator[Row]:
-    """Collections that played no part in choosing the prior weights."""
+    """Collections to which the prior weights were not fitted."""
     dore = shipped_collection("pollination", "dore")
     collections = {
         "8 stream webs": shipped_collection("paper", "stream", select=None),

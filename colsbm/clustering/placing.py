@@ -90,9 +90,13 @@ def _with_covariates(network: Network, settings: Settings, matrices: Mapping[str
     if lacking := [repr(name) for name in given if name not in matrices]:
         raise ColsbmError(
             f"The fit has the covariate {some(lacking)}. Give the new network's matrix, as in "
-            f"covariates={{name: matrix}}."
+            "covariates={name: matrix}."
         )
-    sources = settings.covariates | {name: {network.name: matrices[name]} for name in given}
+    sources = settings.covariates | {
+        name: each if isinstance(each, Mapping) else {network.name: each}
+        for name, each in matrices.items()
+        if name in given
+    }
     return with_covariates([network], sources)[0]
 
 

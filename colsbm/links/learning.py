@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.special import expit
+from scipy.special import expit, log_expit
 
 from colsbm.arrays import Array
 from colsbm.links.clues import Clues, Records
@@ -21,6 +21,8 @@ MAX_CELLS = 400_000
 # The intercept, then a weight for each clue: what the data sets of Mangal teach on average, and
 # modest guesses for traits. Small data keep about these; `benchmarks.links.prior` refits them.
 PRIOR = np.array([-1.4, 1, 0.7, 0.2, 0.1, 0.1, 0.4, 0.4, 0, 0.7, 1.1, -0.5, 0, 0, 0.2, 0.2])
+# About the simple rule "elsewhere", which suits sites that sample one community.
+RULE_PRIOR = np.array([-1.6, 1, 0, 1, 1, 0, 0, 0, 0, 1.8, 0, 0, 0, 0, 0.2, 0.2])
 PRIOR_PRECISION = 20.0
 
 
@@ -80,24 +82,28 @@ def _zeros(clues: Clues, rows: Array) -> Array:
     return zeros & has_row[rows, None] & has_column
 
 
-def fitted_weights(
-    lessons: Sequence[Examples], prior: Array = PRIOR, precision: float = PRIOR_PRECISION
-) -> Array:
-    """A logistic regression that is drawn toward `prior`."""
+def fitted_weights(lessons: Sequence[Examples]) -> Array:
+    """A logistic regression, drawn toward the prior that suits the lessons best."""
     is_link = np.concatenate([each.is_link for each in lessons])
-    design = np.column_stack(
-        [np.ones(len(is_link)), np.concatenate([each.clues for each in lessons])]
-    )
-    weights = prior.astype(float)
+    clues = np.concatenate([each.clues for each in lessons])
+    design = np.column_stack([np.ones(len(is_link)), clues])
+    fits = [_regression(design, is_link, prior) for prior in np.linspace(PRIOR, RULE_PRIOR, 3)]
+    return max(fits, key=lambda fit: fit[0])[1]
+
+
+def _regression(design: Array, is_link: Array, prior: Array) -> tuple[float, Array]:
+    """The log posterior at its mode, and that mode."""
+    weights = prior.copy()
     for _ in range(50):
         chance = expit(design @ weights)
-        gradient = (is_link - chance) @ design - precision * (weights - prior)
-        curvature = (design.T * (chance * (1 - chance))) @ design + precision * np.eye(len(prior))
-        step = np.linalg.solve(curvature, gradient)
+        gradient = (is_link - chance) @ design - PRIOR_PRECISION * (weights - prior)
+        curvature = (design.T * (chance * (1 - chance))) @ design
+        step = np.linalg.solve(curvature + PRIOR_PRECISION * np.eye(len(prior)), gradient)
         weights += step / max(1, np.abs(step).max())
         if np.abs(step).max() < 1e-4:
             break
-    return weights
+    likelihood = log_expit(np.where(is_link, 1, -1) * (design @ weights)).sum()
+    return likelihood - PRIOR_PRECISION / 2 * ((weights - prior) ** 2).sum(), weights
 
 
 def weighed(clues: Array, weights: Array) -> Array:

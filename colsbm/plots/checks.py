@@ -27,7 +27,8 @@ def draw(check: Check) -> Figure:
     axes.set(
         xlabel="Share of searches in which a node keeps its block",
         ylabel="Share of nodes",
-        xlim=(-width, 1 + width),
+        xlim=(-0.6 * width, 1 + 0.6 * width),
+        xticks=np.linspace(0, 1, 6),
     )
     panel_title(axes, 2, "Are the roles stable?")
     return figure

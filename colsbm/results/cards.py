@@ -19,6 +19,14 @@ from colsbm.results.roles import block_summary
 N_TYPICAL = 5
 # A category names a block if it has this share of the block's nodes, and tells blocks apart.
 DOMINANT, TELLING = 0.6, 0.2
+# By the ratio of a block's number of partners to the usual one.
+DEGREE_CLASSES = (
+    (3, "Core generalists"),
+    (1.4, "Generalists"),
+    (0.9, "Moderately linked species"),
+    (0, "Specialists"),
+)
+TROPHIC_CLASSES = ((2.75, "predators"), (2.25, "omnivores"), (0, "primary consumers"))
 SIZE_TRAIT = re.compile(r"m|(body[ ._]?)?(mass|size|weight|length).*", re.IGNORECASE)
 
 
@@ -87,52 +95,34 @@ def _trophic_names(levels: Array, predators: Array, prey: Array) -> list[str]:
         np.median(each) if len(each) else 0 for each in (prey[~is_basal], predators[is_basal])
     )
     names = []
-    for level, eaten_by, eats, basal in zip(levels, predators, prey, is_basal, strict=True):
-        if basal:
-            use = (
-                "Widely eaten "
-                if eaten_by > 1.3 * usual_predators
-                else "Seldom eaten "
-                if eaten_by < usual_predators / 1.3
-                else ""
-            )
-            names.append(f"{use}basal resources" if eaten_by >= 0.5 else "Barely linked species")
+    for level, eaten_by, eats in zip(levels, predators, prey, strict=True):
+        is_eaten = eaten_by >= 0.5
+        if eats < 0.5:
+            use = _compared(eaten_by, usual_predators, "widely eaten ", "seldom eaten ")
+            names.append(f"{use}basal resources" if is_eaten else "barely linked species")
             continue
-        diet = (
-            "Generalist "
-            if eats > 1.3 * usual_prey
-            else "Specialist "
-            if eats < usual_prey / 1.3
-            else ""
-        )
-        kind = "primary consumers" if level < 2.25 else "omnivores" if level < 2.75 else "predators"
-        kind = (
-            "consumers"
-            if np.isnan(level)
-            else "top predators"
-            if kind == "predators" and eaten_by < 0.5
-            else kind
-        )
-        fate = ", seldom eaten" * bool(eaten_by < 0.5 and kind != "top predators")
-        names.append(diet + kind + fate)
-    return [name[0].upper() + name[1:] for name in names]
+        diet = _compared(eats, usual_prey, "generalist ", "specialist ")
+        kind = next((kind for least, kind in TROPHIC_CLASSES if level >= least), "consumers")
+        if not is_eaten:
+            kind = "top predators" if kind == "predators" else f"{kind}, seldom eaten"
+        names.append(diet + kind)
+    return [name.capitalize() for name in names]
+
+
+def _compared(value: float, usual: float, if_high: str, if_low: str) -> str:
+    if value > 1.3 * usual:
+        return if_high
+    return if_low if value < usual / 1.3 else ""
 
 
 def _degree_names(model: BlockModel, statistics: Statistics, degrees: Array) -> list[str]:
     links, sizes = statistics.links.sum(0), statistics.sizes.sum(0) + 1e-9
-    usual = (degrees * sizes) @ model.same_side / (sizes @ model.same_side)
+    # A few generalists would pull a plain mean above nearly every species.
+    usual = np.exp((np.log(degrees + 0.1) * sizes) @ model.same_side / (sizes @ model.same_side))
     shares, titles = links / (links.sum(1, keepdims=True) + 1e-9), block_names(model.shape)
     names = []
     for block, ratio in enumerate(degrees / (usual + 1e-9)):
-        name = (
-            "Core generalists"
-            if ratio > 2.5
-            else "Generalists"
-            if ratio > 1.3
-            else "Specialists"
-            if ratio < 0.75
-            else "Species of average degree"
-        )
+        name = next(name for least, name in DEGREE_CLASSES if ratio >= least)
         partner = shares[block].argmax()
         focus = "one another" if partner == block else f"role {titles[partner]}"
         names.append(

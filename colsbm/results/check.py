@@ -137,14 +137,17 @@ class Check(Result):
                 f"The structure goes beyond degrees: the data score above {count} shuffles that "
                 f"keep every node's degrees{leads}."
             ]
+        fit = _some_fit(self.result)
+        can_correct = fit.distribution in ("bernoulli", "poisson") and not fit.degree_corrected
+        advice = " Try degree_corrected." * can_correct
         if self.p_values["bicl"] <= 0.05:
             return [
                 "The networks have structure beyond degrees, but degrees alone explain their "
-                f"lead when fitted together{leads}. Try degree_corrected."
+                f"lead when fitted together{leads}.{advice}"
             ]
         return [
             f"Degrees alone explain the fit: shuffles that keep them score as well{leads}. Read "
-            "the blocks as degree classes, or try degree_corrected."
+            f"the blocks as degree classes.{advice}"
         ]
 
     def _of_stability(self) -> list[str]:
@@ -233,3 +236,11 @@ def _score(result: Fit | SeparateFits | Comparison | Partition) -> float:
     if isinstance(result, Partition):
         return result.score
     return result.best.bicl if isinstance(result, Comparison) else result.bicl
+
+
+def _some_fit(result: Fit | SeparateFits | Comparison | Partition) -> Fit:
+    """All fits of a result have the same law."""
+    best = result.best if isinstance(result, Comparison) else result
+    if isinstance(best, SeparateFits):
+        return next(iter(best.fits.values()))
+    return best.whole if isinstance(best, Partition) else best

@@ -91,10 +91,8 @@ def test_replicate_counts(load_text):
 
 
 def test_shipped_configs_are_valid_and_use_every_caption():
-    studies = [
-        load(ROOT / f"config/{name}.yaml")
-        for name in ("config", "paper", "mangal_live", "pollination")
-    ]
+    names = ("config", "paper", "mangal_live", "pollination", "body_mass", "hummingbirds")
+    studies = [load(ROOT / f"config/{name}.yaml") for name in names]
     used = {product.name for study in studies for product in plan_products(study)}
     assert used == {path.stem for path in (ROOT / "workflow/report").glob("*.rst")}
     assert len(studies[2]["collections"]["mangal"]["mangal"]["ids"]) == 67

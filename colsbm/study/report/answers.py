@@ -91,7 +91,7 @@ class Findings:
             )
         elif check.beyond_degrees is False:
             headline, is_clear = (
-                "They fit well together, but like degrees would explain that.",
+                "They fit well together, but similar numbers of partners are enough to explain it.",
                 False,
             )
         else:
@@ -134,7 +134,7 @@ class Findings:
             if free.fits[1:]
             else "They all form one group."
         )
-        details, status = [free.verdict], UNCHECKED
+        details, status = [free.verdict] * (len(free.fits) > 1), UNCHECKED
         details += [
             f"With {len(each.fits)} groups the score is {each.score:.1f} "
             f"({each.score - free.score:+.1f})."

@@ -126,6 +126,7 @@ def _content(product: Product, results: Path, dpi: int) -> dict[str, Any] | None
     if (table := read_table(path)).empty:
         return None
     shown = _for_reading(product.name, table).iloc[:MAX_ROWS, :MAX_COLUMNS]
+    columns = [_cells(shown.iloc[:, index]) for index in range(shown.shape[1])]
     return {
         "header": [
             str(column).replace("_", " ").replace("bicl", "BIC-L")
@@ -134,9 +135,7 @@ def _content(product: Product, results: Path, dpi: int) -> dict[str, Any] | None
             for index, column in enumerate(shown.columns)
         ],
         "is_number": [dtype.kind in "if" for dtype in shown.dtypes],
-        "rows": [
-            [_shortened(_cell(cell)) for cell in row] for row in shown.itertuples(index=False)
-        ],
+        "rows": list(zip(*columns, strict=True)),
         "is_cut": len(shown) < len(table) or len(table.columns) > MAX_COLUMNS,
         "is_long": len(shown) > OPEN_ROWS,
     }
@@ -151,10 +150,19 @@ def _for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:
             + [each for each in ("unobserved", "self_loops_dropped") if not table[each].any()]
         )
     if name in ("missing_links", "likely_links"):
-        each = max(1, min(10, OPEN_ROWS // table["network"].nunique() + 2))
+        each = max(1, min(10, OPEN_ROWS // table["network"].nunique()))
         table = table.groupby("network", sort=False).head(each)
         return table.drop(columns=["recorded_as"] * int((table["recorded_as"] == "absent").all()))
+    if name == "checks" and not table["note"].fillna("").any():
+        return table.drop(columns="note")
     return table
+
+
+def _cells(column: pd.Series) -> list[str]:
+    """A column of large numbers has one decimal throughout, so that they line up."""
+    if column.dtype.kind == "f" and column.abs().median() >= 10 and (column % 1 > 0).any():
+        return ["" if np.isnan(value) else f"{value:.1f}" for value in column]
+    return [_shortened(_cell(value)) for value in column]
 
 
 def _cell(value: Any) -> str:

@@ -1,0 +1,50 @@
+"""Shuffles keep what they promise, and lose the rest."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from colsbm.checks.shuffling import shuffled
+from colsbm.checks.statistics import nestedness
+from colsbm.networks import Network
+from tests.cases import DATA_CASES, KINDS, small_collection
+
+
+def assert_valid_shuffle(network, other):
+    before, after = network.to_dense(), other.to_dense()
+    assert (np.isnan(before) == np.isnan(after)).all()
+    for axis in (0, 1):
+        assert ((before > 0).sum(axis) == (after > 0).sum(axis)).all()
+        np.testing.assert_allclose(np.nansum(before, axis), np.nansum(after, axis), rtol=1e-3)
+    assert not other.links.multiply(network.unobserved).count_nonzero()
+    assert network.kind == "bipartite" or not other.links.diagonal().any()
+    assert network.kind != "undirected" or np.allclose(after, after.T, equal_nan=True)
+    assert ((before > 0) != (after > 0)).any()
+
+
+@pytest.mark.parametrize("case", DATA_CASES)
+def test_degrees_totals_and_unobserved_dyads_stay(case):
+    [network] = small_collection(*case, sizes=(30,)).networks
+    assert_valid_shuffle(network, shuffled(network, np.random.default_rng(0)))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_continuous_weights_keep_their_totals(kind):
+    [counts] = small_collection(kind, "poisson", True, sizes=(30,)).networks
+    network = replace(counts, links=counts.links.sqrt())
+    assert_valid_shuffle(network, shuffled(network, np.random.default_rng(0)))
+
+
+def test_every_arrangement_is_as_likely():
+    network, rng = Network.from_matrix("a", np.eye(3), "bipartite"), np.random.default_rng(0)
+    draws = [shuffled(network, rng).links.indices for _ in range(300)]
+    _, counts = np.unique(draws, axis=0, return_counts=True)
+    assert len(counts) == 6
+    assert counts.min() > 30
+
+
+def test_nestedness_of_a_staircase_and_of_a_diagonal():
+    assert nestedness(sparse.csr_array(np.tri(5))) == 1
+    assert nestedness(sparse.csr_array(np.eye(5))) == 0
