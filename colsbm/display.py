@@ -46,5 +46,7 @@ class Displayed(ABC):
 
 
 def format_number(value: float) -> str:
-    """One decimal for criteria and sizes, three for probabilities."""
+    """One decimal for criteria and sizes, three for probabilities, two digits for tiny values."""
+    if 1e-12 < abs(value) < 0.001:
+        return f"{value:.2g}"
     return f"{value:.1f}" if abs(value) >= 10 else f"{round(value, 3) + 0:g}"

@@ -8,7 +8,7 @@ collections:
   streams:
     title: Stream food webs
     description: Each species has a mean body mass M, in mg, and each stream a pH.
-    citation: >-
+    citation: &layer >-
       Layer, Riede, Hildrew and Woodward (2010). Food web structure and stability in 20 streams
       across a wide pH gradient. Advances in Ecological Research 42. By way of the R package cheddar.
     download: &ph_webs
@@ -19,8 +19,9 @@ collections:
 
   with_mass:
     title: The same webs, with body mass as a covariate
+    citation: *layer
     download: *ph_webs
-    models: [pi]
+    models: [iid, sep]
     covariates:
       consumer mass: {column: M, log: true}
       resource mass: {row: M, log: true}

@@ -8,7 +8,7 @@ collections:
   visits:
     title: Hummingbird visits
     description: Rows are plants and columns are hummingbirds, in forest, shrubs and cattle land.
-    citation: >-
+    citation: &credit >-
       Tinoco, Graham, Aguilar and Schleuning (2017). Effects of hummingbird morphology on
       specialization in pollination networks vary with resource availability. Oikos 126. By way of
       the R package tapnet.
@@ -20,9 +20,10 @@ collections:
 
   matching:
     title: Presences, with abundance and the match of bill to corolla
+    citation: *credit
     download: *tinoco
     read: {bipartite: true, binarise: true}
-    models: [iid]
+    models: [iid, sep]
     covariates:
       plant abundance: {row: plant_abun, log: true}
       bird abundance: {column: humm_abun, log: true}

@@ -65,6 +65,12 @@ def role_cards(
         .groupby("index")["node"]
         .agg("; ".join)
     )
+    names = [
+        f"{name}, such as {typical[i].partition('; ')[0]}"
+        if names.count(name) > 1 and i in typical
+        else name
+        for i, name in enumerate(names)
+    ]
     cards.insert(0, "role", block_names(model.shape))
     cards.insert(1, "name", names)
     return cards.assign(
@@ -98,7 +104,7 @@ def _trophic_names(levels: Array, predators: Array, prey: Array) -> list[str]:
     for level, eaten_by, eats in zip(levels, predators, prey, strict=True):
         is_eaten = eaten_by >= 0.5
         if eats < 0.5:
-            use = _compared(eaten_by, usual_predators, "widely eaten ", "seldom eaten ")
+            use = _compared(eaten_by, usual_predators, "widely eaten ", "less eaten ")
             names.append(f"{use}basal resources" if is_eaten else "barely linked species")
             continue
         diet = _compared(eats, usual_prey, "generalist ", "specialist ")
@@ -145,6 +151,9 @@ def _trait_hints(networks: Collection, nodes: pd.DataFrame) -> dict[int, str]:
         .itertuples(index=False)
     ):
         hints[row[0]] = [f"mostly {row.commonest}"]
+    # What most blocks have in common tells none of them apart.
+    same = list(hints.values()).count
+    hints = {block: hint for block, hint in hints.items() if 2 * same(hint) <= len(hints) + 1}
     sizes = table[
         table["median"].notna()
         & table["trait"].map(lambda title: bool(SIZE_TRAIT.fullmatch(title))).astype(bool)

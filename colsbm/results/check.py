@@ -205,8 +205,8 @@ class Check(Result):
     def _of_best(self) -> list[str]:
         gain = _score(self.best) - _score(self.result)
         better = (
-            f"The check met a result better by {gain:.1f} BIC-L: use its `best`, or a higher "
-            "effort."
+            f"The check met a result better by {gain:.1f} BIC-L, and keeps it as its best. "
+            "A higher effort may gain more."
         )
         return [better] if gain > TIE else []
 

@@ -112,8 +112,7 @@ class Comparison(BlockResult):
             )
         return (
             f"The {count} networks share a structure: {lead} {_what_differs(joint)} This rests on "
-            "one "
-            "search, and like degrees alone can give such a lead: `check` tests both."
+            "one search, and similar degrees alone can give such a lead: a check tests both."
         )
 
     @property

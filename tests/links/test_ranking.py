@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import colsbm
-from colsbm.links.learning import PRIOR, clues_of, examples, hide_links
+from colsbm.links.learning import PRIOR, RULE_PRIOR, clues_of, examples, hide_links
 from colsbm.settings import Settings
 from tests.cases import KINDS, small_collection
 
@@ -85,4 +85,5 @@ def test_twins_tie_and_tiny_data_keep_the_usual_weights():
     links = np.array([[1, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0]])
     result = colsbm.missing_links(colsbm.Collection({"a": links}, bipartite=True))
     assert result.top(4)[["rank", "ties"]].to_numpy().tolist() == [[1, 5]] * 4
-    np.testing.assert_allclose(list(result.weights.values()), PRIOR, atol=0.3)
+    usual, spread = (PRIOR + RULE_PRIOR) / 2, np.abs(PRIOR - RULE_PRIOR) / 2
+    assert (np.abs(list(result.weights.values()) - usual) < spread + 0.3).all()

@@ -79,36 +79,32 @@ class Findings:
             return Answer("structure", question, UNCHECKED, comparison.verdict, details)
         lead = joint.bicl - check.separate_bicl
         is_clear = abs(lead) > max(check.agreement["bicl_spread"], 3)
+        n_networks = len(check.evidence)
         n_strangers = sum(not each.belongs for each in check.evidence)
         if lead < 0:
             headline = "No: they fit better one by one."
         elif max(joint.shape) == 1:
             headline = "No: they show no block structure."
-        elif n_strangers:
-            headline = (
-                f"Not all: {n_strangers} of the {len(check.evidence)} networks "
-                f"do{'es' * (n_strangers == 1)} not belong."
-            )
         elif check.beyond_degrees is False:
-            headline, is_clear = (
-                "They fit well together, but similar numbers of partners are enough to explain it.",
-                False,
-            )
+            headline = "They fit together no better than similar numbers of partners explain."
+            is_clear = False
+        elif n_strangers:
+            verb = "does" if n_strangers == 1 else "do"
+            headline = f"Not all: {n_strangers} of the {n_networks} networks {verb} not belong."
         else:
-            headline = f"Yes: the {len(check.evidence)} networks share a structure."
+            headline = f"Yes: the {n_networks} networks share a structure."
         return Answer("structure", question, HOLDS if is_clear else DOUBTFUL, headline, details)
 
     def _roles(self) -> Answer:
         best = self.comparison.best
         headline = "Each network has roles of its own, whose numbers mean nothing in the others."
         if isinstance(best, Fit):
-            count = (
-                " row roles and ".join(map(str, best.shape)) + " column" * best.networks.bipartite
+            sides = ("row ", "column ") if best.networks.bipartite else ("",)
+            counts = " and ".join(
+                f"{count} {side}role{'s' * (count > 1)}"
+                for count, side in zip(best.shape, sides, strict=True)
             )
-            headline = (
-                f"The best model, {model_title(best.model)}, has {count} "
-                f"role{'s' * (best.shape[-1] > 1)}."
-            )
+            headline = f"The best model, {model_title(best.model)}, has {counts}."
         if not self.checks:
             return Answer(
                 "roles",

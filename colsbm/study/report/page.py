@@ -153,14 +153,15 @@ def _for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:
         each = max(1, min(10, OPEN_ROWS // table["network"].nunique()))
         table = table.groupby("network", sort=False).head(each)
         return table.drop(columns=["recorded_as"] * int((table["recorded_as"] == "absent").all()))
-    if name == "checks" and not table["note"].fillna("").any():
+    if name == "evidence" and not table["note"].fillna("").any():
         return table.drop(columns="note")
     return table
 
 
 def _cells(column: pd.Series) -> list[str]:
     """A column of large numbers has one decimal throughout, so that they line up."""
-    if column.dtype.kind == "f" and column.abs().median() >= 10 and (column % 1 > 0).any():
+    sizes = column.abs() if column.dtype.kind == "f" else None
+    if sizes is not None and sizes.min() >= 1 and sizes.max() >= 10 and (sizes % 1 > 0).any():
         return ["" if np.isnan(value) else f"{value:.1f}" for value in column]
     return [_shortened(_cell(value)) for value in column]
 

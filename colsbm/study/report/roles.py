@@ -9,7 +9,6 @@ import pandas as pd
 from colsbm.arrays import Array
 from colsbm.checks.trials import groups_of
 from colsbm.plots.style import block_colour, ink_on
-from colsbm.results.check import STABLE
 from colsbm.results.fit import Fit
 from colsbm.results.memberships import COLUMNS, ROWS, node_order
 from colsbm.study.report.answers import Findings
@@ -80,9 +79,7 @@ def _cards(fit: Fit, stability: Array | None, network: str) -> Iterator[dict[str
             if network
             else [(fit.networks.names[row], shares[row, index]) for row in shown],
             "n_networks": np.count_nonzero(counts[:, index]),
-            "stable": None
-            if stability is None or not members.any()
-            else np.mean(stability[members] >= STABLE - 1e-9),
+            "stable": None if stability is None or not members.any() else stability[members].mean(),
             "species": species[:MAX_LISTED],
             "n_unlisted": max(0, len(species) - MAX_LISTED),
         }
