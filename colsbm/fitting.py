@@ -42,17 +42,8 @@ def fit(
     `progress` is called with a short message at each step.
     """
     networks = prepared(networks, covariates)
-    settings = Settings.checked(
-        networks,
-        distribution,
-        n_blocks,
-        seed,
-        effort,
-        n_jobs,
-        progress,
-        degree_corrected,
-        covariates,
-    )
+    search = n_blocks, seed, effort, n_jobs, progress
+    settings = Settings.checked(networks, distribution, *search, degree_corrected, covariates)
     if networks.networks[0].covariates and model != SEPARATE:
         require_estimable(
             networks.networks, free_density=variant_named(model, networks.kind).free_density
@@ -79,17 +70,8 @@ def compare(
 ) -> Comparison:
     """Fit every model, or those in `models`, and say whether the networks share a structure."""
     networks = prepared(networks, covariates)
-    settings = Settings.checked(
-        networks,
-        distribution,
-        n_blocks,
-        seed,
-        effort,
-        n_jobs,
-        progress,
-        degree_corrected,
-        covariates,
-    )
+    search = n_blocks, seed, effort, n_jobs, progress
+    settings = Settings.checked(networks, distribution, *search, degree_corrected, covariates)
     if isinstance(models, str) or (models is not None and not models):
         raise ColsbmError(f"models must be a list of model names, got {models!r}.")
     names = list(dict.fromkeys(models or model_names(networks.kind)))

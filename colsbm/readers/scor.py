@@ -17,9 +17,10 @@ VECTORS = ("biomass", "input", "export", "respiration")
 
 
 def is_scor(content: bytes) -> bool:
-    return bool(OPENING.match(content)) and len(re.findall(rb"(?m)^ *-1\b", content)) >= len(
-        VECTORS
-    )
+    # Without its zero bytes, UTF-16 looks like ASCII.
+    if not OPENING.match(content[:2000].replace(b"\0", b"")):
+        return False
+    return len(re.findall(rb"[\r\n] *-1\b", content.replace(b"\0", b""))) >= len(VECTORS)
 
 
 def find(source: Source) -> Iterator[Found]:

@@ -23,7 +23,7 @@ TARGET_CONSUMES = re.compile(
 def oriented_by_verb(grid: Grid, header: list[str], source: int, target: int) -> Grid | None:
     """The rows with resources as sources, or None if no column holds such verbs."""
     found = columns_named(header, VERB_COLUMNS)
-    if len(found) != 1:
+    if len(found) != 1 or not len(grid.cells):
         return None
     verbs, codes = np.unique(grid.cells[:, found[0]].astype(str), return_inverse=True)
     plain = [re.sub(r"[\W_]", "", verb).casefold() for verb in verbs]

@@ -230,3 +230,17 @@ def test_statnet_igraph_and_latin1_as_r_writes_them():
     assert list(webs["flows"].traits["mass"]) == [1, 20, 3]
     assert webs["flows"].unobserved.nnz == 1
     assert webs["trips"].labels == ("é", "b", "c")
+
+
+@pytest.mark.filterwarnings("ignore::colsbm.DoubtWarning")
+@pytest.mark.parametrize(("encoding", "newline"), [("utf-16", "\r\n"), ("utf-8", "\r")])
+def test_scor_in_other_encodings(tmp_path, encoding, newline):
+    original = CASES / "tables/scor.dat"
+    (tmp_path / "scor.dat").write_text(original.read_text(), encoding, newline=newline)
+    assert colsbm.read(tmp_path).table.equals(colsbm.read(original).table)
+
+
+def test_verbs_without_rows(tmp_path):
+    (tmp_path / "a.tsv").write_text((CASES / "tables/globi.tsv").read_text().splitlines()[0])
+    with pytest.raises(ColsbmError, match="lists no nodes"):
+        colsbm.read(tmp_path)
