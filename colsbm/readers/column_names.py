@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from colsbm.errors import ColsbmError, unknown
 
@@ -41,11 +42,16 @@ LINK_PREFIX = re.compile(r"^(edge|link)(?=weight|count|strength|freq)")
 
 def columns_named(header: Sequence[str], words: set[str]) -> list[int]:
     """Exact names win over qualified ones, such as `resource_id`."""
-    plain = [re.sub(r"[\W_]", "", cell).casefold() for cell in header]
-    for affix in ("^$", QUALIFIER, LONG_QUALIFIER, LINK_PREFIX):
-        if found := [index for index, name in enumerate(plain) if re.sub(affix, "", name) in words]:
+    for names in zip(*map(_spellings, header), strict=True):
+        if found := [index for index, name in enumerate(names) if name in words]:
             return found
     return []
+
+
+@lru_cache(maxsize=100_000)
+def _spellings(title: str) -> tuple[str, ...]:
+    plain = re.sub(r"[\W_]", "", title).casefold()
+    return plain, *(affix.sub("", plain) for affix in (QUALIFIER, LONG_QUALIFIER, LINK_PREFIX))
 
 
 def chosen_column(

@@ -103,7 +103,8 @@ def test_a_module_with_a_prefix_an_inline_config_and_a_space_in_pythons_path(cha
 
 
 def test_snakemake_alone_says_what_to_install(tmp_path):
-    (tmp_path / "numpy.py").write_text("raise ModuleNotFoundError(name='numpy')")
+    for name in ("numpy", "pandas"):
+        (tmp_path / f"{name}.py").write_text(f"raise ModuleNotFoundError(name={name!r})")
     command = ["snakemake", "--lint", "--snakefile", ROOT / "Snakefile"]
     done = subprocess.run(
         command,

@@ -190,7 +190,7 @@ def test_plain_snakemake_plans_one_study(tmp_path, configs, expected):
         command, env=ENVIRONMENT, capture_output=True, text=True, check=True
     ).stdout
     assert set(re.findall(r"results/[\w-]+/", plan)) == {expected}
-    assert ("simulated_pond" in plan) == (not configs)
+    assert ("data/webs.colsbm" in plan) == (not configs)
 
 
 def test_the_wheel_runs_a_study_outside_the_checkout(tmp_path):
