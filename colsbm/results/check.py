@@ -192,12 +192,12 @@ class Check(Result):
         return sentences
 
     def _of_statistics(self) -> list[str]:
-        missed = 1 - self.statistics.groupby("statistic", sort=False)["within"].mean()
-        # One network in twenty falls outside by chance.
+        missed = (~self.statistics["within"]).groupby(self.statistics["statistic"], sort=False)
+        # One network in twenty falls outside by chance, so among a few, one miss says little.
         if poor := [
-            f"{name} in {share:.0%} of the networks"
-            for name, share in missed.items()
-            if share > 0.25
+            f"{name} in {own.sum()} of {len(own)} networks"
+            for name, own in missed
+            if own.mean() > 0.25 and own.sum() >= min(2, len(own))
         ]:
             return [f"Simulations from the fit miss the observed {some(poor, 6)}."]
         return ["Simulations from the fit reproduce each statistic in most networks."]

@@ -103,8 +103,8 @@ def test_a_module_with_a_prefix_an_inline_config_and_a_space_in_pythons_path(cha
 
 
 def test_snakemake_alone_says_what_to_install(tmp_path):
-    for name in ("numpy", "pandas"):
-        (tmp_path / f"{name}.py").write_text(f"raise ModuleNotFoundError(name={name!r})")
+    hiding = "import sys; sys.modules['filelock'] = None"
+    (tmp_path / "sitecustomize.py").write_text(hiding)
     command = ["snakemake", "--lint", "--snakefile", ROOT / "Snakefile"]
     done = subprocess.run(
         command,
@@ -114,7 +114,7 @@ def test_snakemake_alone_says_what_to_install(tmp_path):
         text=True,
         check=False,
     )
-    assert "numpy is missing: install colsbm beside Snakemake" in done.stderr + done.stdout
+    assert "filelock is missing: install colsbm beside Snakemake" in done.stderr + done.stdout
 
 
 def test_init_writes_a_config_that_reads_and_lists_what_is_open(tmp_path):
