@@ -91,7 +91,7 @@ def _other_blocks(fit: Fit, other: Any) -> tuple[pd.Categorical, str]:
         each.labels for each in fit.networks.networks
     ]:
         raise ColsbmError("against must name a trait, or be a joint fit of the same nodes.")
-    return _blocks(other), model_title(other.model)
+    return _blocks(other), "the other fit" if other.model == fit.model else model_title(other.model)
 
 
 def _categories(fit: Fit, trait: str | None) -> tuple[pd.Categorical, str]:

@@ -1,5 +1,6 @@
 """Each network's matrix, its nodes ordered by block: the paper's Figure 1."""
 
+import re
 from typing import cast
 
 import matplotlib as mpl
@@ -165,7 +166,7 @@ def _panel(
         if named[end]:
             axis.set_ticks(
                 np.arange(edges[-1]) + 0.5,
-                [plain(each, NAME_LENGTH) for each in labels[end]],
+                list(map(_short_name, labels[end])),
                 rotation=90 * end,
             )
         else:
@@ -191,3 +192,10 @@ def _mark_blocks(axes: Axes, edges: Array, end: int, first_block: int, depth: fl
                 clip_on=False,
             )
         )
+
+
+def _short_name(label: str) -> str:
+    """A long name gives up its genus first, as in M. tyrianthina."""
+    if len(label) > NAME_LENGTH:
+        label = re.sub(r"^([A-Z])[a-z]+[ _](?=[a-z]{4,}\b)", r"\1. ", label)
+    return plain(label, NAME_LENGTH)
