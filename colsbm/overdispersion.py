@@ -57,7 +57,7 @@ def _excess_in_trial(networks: Collection, settings: Settings) -> float:
 def _pearson(fit: Fit, name: str) -> float:
     """Squared residuals over means. The means add up to the counts, so links suffice."""
     network = fit.networks[name]
-    counts, means = network.links.data, fit.expected_at(name, *network.links.nonzero())
+    counts, means = network.links.data, fit.prediction(name).at(*network.links.nonzero())
     return float((counts**2 / np.maximum(means, 0.05) - counts).sum()) / network.cells_per_dyad
 
 
@@ -69,8 +69,7 @@ def _warn_if_large(excess: float, is_plain: bool) -> None:
         )
         warnings.warn(
             f"The counts are overdispersed: within blocks their variance is about {excess:.0f} "
-            "times "
-            f"their mean, so a Poisson fit will find too many blocks. {remedy}, or binarise.",
+            f"times their mean, so a Poisson fit will find too many blocks. {remedy}, or binarise.",
             OverdispersionWarning,
             stacklevel=5,
         )

@@ -12,8 +12,7 @@ from colsbm.search.estimate import silent
 from colsbm.search.search import Search
 from colsbm.settings import Settings
 
-# Blocks added to each side beyond the best count. Finer blocks rank well, though BIC-L rejects
-# them.
+# Added to each side beyond the best count. Finer blocks rank well, though BIC-L rejects them.
 EXTRA_BLOCKS = 4
 # A pair of blocks is drawn toward its network's connectance by this many dyads.
 SHRINKAGE = 2.0

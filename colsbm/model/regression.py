@@ -129,8 +129,7 @@ def newton_step(
     )
     information = (values * weight[:, None]).T @ (values - others @ explained)
     covariance = np.linalg.inv(information + 1e-9 * np.eye(len(spread)))
-    # The activities are at their optimum already, so only the rates' share of the gradient is
-    # removed.
+    # Activities are at their optimum already, so only the rates' share of the gradient goes.
     n_rates = len(precision) - np.count_nonzero(precision > 1e-6)
     step = covariance @ (residual @ (values - others[:, :n_rates] @ explained[:n_rates]))
     estimates[active] += step / max(1, np.abs(step).max() / MAX_STEP) / spread

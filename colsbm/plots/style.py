@@ -100,8 +100,7 @@ def cjk_fonts() -> list[str]:
 def _say_that_no_font_is_installed() -> None:
     warnings.warn(
         "No font for Chinese, Japanese or Korean is installed, so figures show boxes for such "
-        "names. "
-        "Install one, such as Noto Sans CJK.",
+        "names. Install one, such as Noto Sans CJK.",
         stacklevel=2,
     )
 

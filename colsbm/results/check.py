@@ -162,9 +162,8 @@ class Check(Result):
         )
         return [
             f"{stable:.0%} of the nodes keep their block in at least {STABLE:.0%} of "
-            f"{len(agreement['bicl'])} "
-            f"searches on thinned data, which agree with an ARI of {agreement['ari_within']:.2f} "
-            f"within networks{across}.{advice}"
+            f"{len(agreement['bicl'])} searches on thinned data, which agree with an ARI of "
+            f"{agreement['ari_within']:.2f} within networks{across}.{advice}"
         ]
 
     def _of_groups(self) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,7 @@ from colsbm.results.memberships import (
 )
 from colsbm.results.names import block_names, blocks_text
 from colsbm.results.placement import Placement
+from colsbm.results.prediction import Prediction
 from colsbm.results.roles import role_table
 from colsbm.search.estimate import Estimate
 
@@ -181,19 +182,14 @@ class Fit(BlockResult):
     def predict(self, name: str) -> pd.DataFrame:
         """The expected value of every dyad: a probability if Bernoulli. The diagonal is zero."""
         network = self.networks[name]
-        expected = self.expected(name, np.arange(len(network.row_labels)))
+        expected = self.prediction(name).of_rows(np.arange(len(network.row_labels)))
         if not self.networks.bipartite:
             np.fill_diagonal(expected, 0)
         return pd.DataFrame(expected, network.row_labels, network.column_labels)
 
     def likely_links(self, top: int = 20) -> pd.DataFrame:
         """The `top` absent or unobserved links of each network that the fit most expects."""
-        tables = [
-            likely_links(
-                each, partial(self.expected, each.name), self._ceiling(each.name), self.law, top
-            )
-            for each in self.networks.networks
-        ]
+        tables = [likely_links(self.prediction(name), top) for name in self.networks]
         return readable(pd.concat(tables, ignore_index=True))
 
     def place(
@@ -286,49 +282,20 @@ class Fit(BlockResult):
         rates = self.density[self.networks.position(name)] * self.connectivity
         return np.minimum(rates, self.law.max_rate)
 
-    def expected(self, name: str, rows: Array) -> Array:
-        """Some rows of the prediction."""
-        left, right = self._factors(name)
-        return self._exposed(name, left[rows] @ right.T, rows)
-
-    def expected_at(self, name: str, rows: Array, columns: Array) -> Array:
-        """Some cells of the prediction."""
-        left, right = self._factors(name)
-        return self._exposed(name, (left[rows] * right[columns]).sum(1), (rows, columns))
+    def prediction(self, name: str) -> Prediction:
+        network, index = self.networks[name], self.networks.position(name)
+        activities = self.estimate.solution.activities
+        sources, targets = weighted_memberships(
+            self.estimate.memberships[index], activities[index] if activities else None
+        )
+        left = side_of(network, sources, self.shape, ROWS) @ self.rates(name)
+        return Prediction(network, self.law, left, side_of(network, targets, self.shape, COLUMNS))
 
     @property
     def law_title(self) -> str:
         options = ["degree-corrected"] * self.degree_corrected
         options += ["with covariates"] * bool(self.networks.networks[0].covariates)
         return ", ".join([self.distribution.replace("_", " "), *options])
-
-    def _exposed(self, name: str, rates: Array, cells: Any) -> Array:
-        network = self.networks[name]
-        if network.covariates and isinstance(self.law, ExposedCounts):
-            rates = rates * np.exp(self.law.log_exposure(network)[cells])
-        return self.law.mean(rates)
-
-    def _ceiling(self, name: str) -> Array:
-        """For each row, a value that none of its predictions passes."""
-        left, right = self._factors(name)
-        is_bounded = not self.networks[name].covariates
-        return (
-            self.law.mean(left.max(1) * right.sum(1).max())
-            if is_bounded
-            else np.full(len(left), np.inf)
-        )
-
-    def _factors(self, name: str) -> tuple[Array, Array]:
-        """Two thin matrices whose product is each dyad's rate, before any covariate."""
-        index, activities = self.networks.position(name), self.estimate.solution.activities
-        ends = weighted_memberships(
-            self.estimate.memberships[index], activities[index] if activities else None
-        )
-        left, right = (
-            side_of(self.networks[name], each, self.shape, side)
-            for each, side in zip(ends, (ROWS, COLUMNS), strict=True)
-        )
-        return left @ self.rates(name), right
 
     def _figures(self) -> dict[str, Any]:
         return {

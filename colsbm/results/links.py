@@ -10,8 +10,8 @@ import numpy as np
 from colsbm.arrays import Array
 from colsbm.errors import require_integer
 from colsbm.lazy import pd
-from colsbm.model.emissions import Emission
 from colsbm.networks import Network
+from colsbm.results.prediction import Prediction
 
 CELLS_AT_ONCE = 1_000_000
 END_NAMES = {
@@ -21,12 +21,11 @@ END_NAMES = {
 }
 
 
-def likely_links(
-    network: Network, predict: Callable[[Array], Array], ceiling: Array, law: Emission, top: int
-) -> pd.DataFrame:
+def likely_links(prediction: Prediction, top: int) -> pd.DataFrame:
     """Rank the dyads that have no link. For weights, `probability` is of any."""
+    network, law = prediction.network, prediction.law
     rows, columns, expected = highest_absent(
-        network, predict, ceiling, require_integer("top", top, 1)
+        network, prediction.of_rows, prediction.ceiling, require_integer("top", top, 1)
     )
     return link_table(network, rows, columns, {"probability": law.presence(expected)})
 

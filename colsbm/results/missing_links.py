@@ -55,11 +55,10 @@ class MissingLinks(Result):
         rule = rules["average_precision"].idxmax()
         return (
             "With a fifth of the links hidden, about "
-            f"{10 * scores.loc['ranking', 'precision_at_10']:.0f} of a network's top 10 "
-            f"were hidden links. Average precision is {precision['ranking']:.2f}, against "
-            f"{precision[rule]:.2f} "
-            f"for the best simple rule ({rule}). Links that sampling missed may be rarer, and "
-            f"harder to find. {matched}"
+            f"{10 * scores.loc['ranking', 'precision_at_10']:.0f} of a network's top 10 were "
+            f"hidden links. Average precision is {precision['ranking']:.2f}, against "
+            f"{precision[rule]:.2f} for the best simple rule ({rule}). Links that sampling missed "
+            f"may be rarer, and harder to find. {matched}"
         )
 
     def _skipped(self) -> Mapping[str, str]:

@@ -6,12 +6,13 @@ import re
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import colsbm
 from tests.conftest import ROOT
-from tests.studies import COLSBM, ENVIRONMENT, colsbm_command, write_networks
+from tests.studies import COLSBM, ENVIRONMENT, colsbm_command, write_config, write_networks
 
 
 def test_inspect(tmp_path):
@@ -89,3 +90,26 @@ def test_the_tutorial_runs(tmp_path):
     assert "share a structure" in (tmp_path / "ponds/results/ponds/report.html").read_text(
         encoding="utf-8"
     )
+
+
+def test_covariates_reach_a_fit_from_flags_and_from_a_config(chains, tmp_path):
+    write_networks(chains.networks[["a"]], tmp_path / "webs")
+    labels = colsbm.read(tmp_path / "webs")["a"].row_labels
+    mass = pd.Series(np.random.default_rng(0).lognormal(size=40), labels, name="mass")
+    mass.to_csv(tmp_path / "traits.csv", index_label="species")
+    pd.DataFrame(np.log(mass.to_numpy() / mass.to_numpy()[:, None]), labels, labels)[::-1].to_csv(
+        tmp_path / "ratio.csv"
+    )
+
+    flags = "--traits traits.csv --covariate ratio=log_ratio:mass --model iid --save fit.colsbm"
+    colsbm_command("fit", "webs", *flags.split(), cwd=tmp_path)
+    webs = {"files": "webs", "covariates": {"ratio": {"files": {"a": "ratio.csv"}}}}
+    config = write_config(tmp_path, {"study": "s", "collections": {"webs": webs}})
+    colsbm_command("run", config, saved := "results/s/fits/webs/iid.colsbm")
+    by_flag, by_config = (colsbm.load(tmp_path / each) for each in ("fit.colsbm", saved))
+    pd.testing.assert_frame_equal(by_flag.coefficients, by_config.coefficients, atol=1e-3)
+
+    colsbm_command("export", "fit.colsbm", "graphs", cwd=tmp_path)
+    exported = colsbm.read(tmp_path / "graphs")["a"].traits
+    assert list(exported["block"]) == list(by_flag.blocks["block"])
+    np.testing.assert_allclose(exported["mass"], mass)

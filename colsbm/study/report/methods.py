@@ -6,13 +6,11 @@ from colsbm.study.report.answers import Findings
 
 METHOD = (
     "Chabert-Liddell, Barbillon and Donnet. Learning common structures in a collection of "
-    "networks. "
-    "An application to food webs. arXiv:2206.00560."
+    "networks. An application to food webs. arXiv:2206.00560."
 )
 BIPARTITE_METHOD = (
     "Lacoste, Barbillon and Donnet. Common structure discovery in collections of bipartite "
-    "networks: "
-    "application to pollination systems. arXiv:2512.01716."
+    "networks: application to pollination systems. arXiv:2512.01716."
 )
 LAWS = {
     "bernoulli": "Links were modelled as presences (Bernoulli)",
@@ -83,9 +81,8 @@ def _models(findings: Findings) -> list[str]:
     models = ", ".join(map(model_title, comparison.fits))
     sentences = [
         f"We fitted stochastic block models for collections of networks (colSBM; {source}) by "
-        "variational EM, "
-        f"with colsbm {recorded['versions']['colsbm']} (seed {recorded['seed']}, effort "
-        f"{settings['effort']:g}).",
+        f"variational EM, with colsbm {recorded['versions']['colsbm']} (seed {recorded['seed']}, "
+        f"effort {settings['effort']:g}).",
         f"{LAWS[best.distribution]}.",
     ]
     if settings.get("degree_corrected"):
@@ -144,9 +141,8 @@ def _checks(findings: Findings) -> list[str]:
         )
     sentences.append(
         f"The stability of roles was taken from {len(check.agreement['bicl'])} independent "
-        "searches on data thinned by 5%, and "
-        f"observed statistics were compared with {check.provenance['simulations']} simulations of "
-        "each network."
+        "searches on data thinned by 5%, and observed statistics were compared with "
+        f"{check.provenance['simulations']} simulations of each network."
     )
     return sentences + [f"For its size, the check {'; '.join(check.left_out)}."] * bool(
         check.left_out
@@ -169,10 +165,9 @@ def _further(findings: Findings) -> list[str]:
     if findings.ranking:
         sentences.append(
             "Absent links were ranked by a logistic regression on block-model predictions, "
-            "degrees, short paths, records in "
-            "other networks and any traits. It was trained on hidden links, and validated on a "
-            "separate fifth of the links, "
-            f"in {(folds := findings.ranking.provenance['folds'])} repeat{'s' * (folds > 1)}."
+            "degrees, short paths, records in other networks and any traits. It was trained on "
+            "hidden links, and validated on a separate fifth of the links, in "
+            f"{(folds := findings.ranking.provenance['folds'])} repeat{'s' * (folds > 1)}."
         )
     if columns := findings.config["relate"]:
         sentences.append(
