@@ -15,7 +15,7 @@ dependencies:
   - networkx>=3.2
   - numpy>=2.0
   - olefile>=0.47
-  - pandas>=2.2
+  - pandas>=2.2.2
   - psutil>=6.0
   - python-calamine>=0.4
   - pyyaml>=6.0
