@@ -145,7 +145,7 @@ def test_files_of_format_1_open_whole():
     )
     assert {model: fit.bicl for model, fit in comparison.fits.items()} == expected["bicl"]
     assert comparison.networks.digest == expected["digest"]
-    assert comparison.fits["deltapi"].predict("simulated_1").sum(axis=None) == pytest.approx(
+    assert comparison.fits["deltapi"].predict("simulated_1").to_numpy().sum() == pytest.approx(
         expected["links"]
     )
     assert (groups.groups, groups.score) == (expected["groups"], expected["score"])

@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -108,10 +109,11 @@ def downloaded(name):
     return [f"{RESULTS}/data/{name}.mangal.json"] if "mangal" in collection else []
 
 
-def fingerprint_file(wildcards):
+@cache
+def fingerprint_file(name):
     with without_traceback():
-        digest = fingerprint(own_files(COLLECTIONS[wildcards.collection]))
-    return f"{RESULTS}/{FINGERPRINTS}/{wildcards.collection}/{digest}"
+        digest = fingerprint(own_files(COLLECTIONS[name]))
+    return f"{RESULTS}/{FINGERPRINTS}/{name}/{digest}"
 
 
 def download_url(wildcards):

@@ -59,7 +59,7 @@ rule fingerprint:
 rule read:
     input:
         downloads=lambda wildcards: downloaded(wildcards.collection),
-        fingerprint=fingerprint_file,
+        fingerprint=lambda wildcards: fingerprint_file(wildcards.collection),
     output:
         f"{RESULTS}/data/{{collection}}.colsbm",
     log:
