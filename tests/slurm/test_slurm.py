@@ -41,7 +41,10 @@ def test_slurm_gives_the_same_tables_as_one_and_two_cores_even_after_scancel(tmp
     # The profile's retries may already have made up for the cancelled job.
     colsbm_command("run", config, *FLAGS)
     assert squeue("CANCELLED", "%i")
-    assert len(squeue("COMPLETED", "%i")) == 3
+    # A job's comment names its rule and wildcards.
+    completed = squeue("COMPLETED", "%k")
+    assert len(set(completed)) == len(completed), "a finished job ran again"
+    assert any(job.startswith("rule_check_trials") for job in completed)
     assert (results / "report.html").exists()
     for cores in (1, 2):
         local_config, local_results = example_in(tmp_path / str(cores))
