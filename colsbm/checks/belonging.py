@@ -1,6 +1,6 @@
 """What each network adds by joining the others: BIC-L(all) - BIC-L(the others) - BIC-L(itself)."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -39,9 +39,13 @@ def quick_evidence(comparison: Comparison) -> list[Evidence]:
             for index in _weakest(joint, gains, REFITS_OF_A_VERDICT)
             if _may_lose(joint, index, gains)
         ]
+        models = {joint.model, "iid"}
+        whole = _best_of_all(
+            settings, joint, models - set(comparison.fits) if doubtful else (), alone
+        )
         for index in doubtful:
-            others = _best(settings, *_without(joint, index), {joint.model, "iid"}, alone)
-            gains[index] = joint.bicl - others - alone.fits[joint.networks.names[index]].bicl
+            others = _best(settings, *_without(joint, index), models, alone)
+            gains[index] = whole - others - alone.fits[joint.networks.names[index]].bicl
     return _evidence(joint, gains, reversed_gains)
 
 
@@ -56,11 +60,12 @@ def refitted_evidence(
         gains, reversed_gains, turned = _pooled_gains(joint, alone, settings)
     is_small = sum(each.n_nodes for each in networks) <= 1500
     settings = settings if is_small else replace(settings, effort=QUICK_EFFORT)
+    whole = _best_of_all(settings, joint, models, alone)
     for index in _weakest(joint, gains, REFITS_OF_A_CHECK if is_small else REFITS_OF_A_VERDICT):
         others, start = _without(joint, index)
         apart = _best(settings, others, start, models, alone, joint.model if is_small else None)
         apart += alone.fits[networks[index].name].bicl
-        gains[index] = joint.bicl - apart
+        gains[index] = whole - apart
         if turned:
             start = Assignment.join([joint.estimate.assignment, turned.reordered([index])])
             rows = [row for row in range(len(networks) + 1) if row != index]
@@ -114,11 +119,21 @@ def _without(joint: Fit, index: int) -> tuple[list[Network], Assignment]:
     )
 
 
+def _best_of_all(
+    settings: Settings, joint: Fit, models: Collection[str], alone: SeparateFits
+) -> float:
+    """All networks must have the choice of models that the others have, or each seems to lose."""
+    networks, start = list(joint.networks.networks), joint.estimate.assignment
+    return (
+        max(joint.bicl, _best(settings, networks, start, models, alone)) if models else joint.bicl
+    )
+
+
 def _best(
     settings: Settings,
     networks: list[Network],
     start: Assignment,
-    models: Sequence[str] | set[str],
+    models: Collection[str],
     alone: SeparateFits,
     searched: str | None = None,
 ) -> float:

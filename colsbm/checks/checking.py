@@ -10,8 +10,15 @@ import pandas as pd
 
 from colsbm.checks.agreement import keeps_block, mean_agreement
 from colsbm.checks.subject import Checkable, Subject
-from colsbm.checks.trials import Outcome, groups_of, node_labels, run_trials, trials_of
-from colsbm.clustering.partitioning import with_groups
+from colsbm.checks.trials import (
+    Outcome,
+    groupings_met,
+    groups_of,
+    node_labels,
+    run_trials,
+    trials_of,
+)
+from colsbm.clustering.partitioning import best_of
 from colsbm.model.variants import SEPARATE
 from colsbm.results.check import Check
 from colsbm.results.comparison import Comparison
@@ -107,8 +114,7 @@ def _best(
     """A result of the same kind as the one given."""
     result, runs = subject.result, [each["fits"] for each in searches]
     if isinstance(result, Partition):
-        groups = max([result.fits, *runs], key=lambda fits: sum(fit.bicl for fit in fits))
-        return result if groups is result.fits else with_groups(result, groups)
+        return best_of(result, groupings_met(searches))
     singles = [
         fit for each in unshuffled if isinstance(each, SeparateFits) for fit in each.fits.values()
     ]

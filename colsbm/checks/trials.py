@@ -16,6 +16,7 @@ from colsbm.clustering.partitioning import search_partition
 from colsbm.fitting import fit_models
 from colsbm.io.replicates import random_stream
 from colsbm.model.variants import SEPARATE
+from colsbm.networks import Collection
 from colsbm.parallel import run_all
 from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
@@ -60,6 +61,14 @@ def groups_of(result: Fit | SeparateFits | Partition) -> list[Fit]:
     return result.fits if isinstance(result, Partition) else [result]
 
 
+def groupings_met(outcomes: Sequence[Outcome]) -> list[list[Fit]]:
+    """The groups that the searches ended with, and the one group that a partition began with."""
+    searches = [each for each in outcomes if each["kind"] == "search"]
+    return [each["fits"] for each in searches] + [
+        [each["whole"]] for each in searches if each["whole"]
+    ]
+
+
 def _run(subject: Subject, trial: Trial) -> Outcome:
     rng = random_stream(subject.settings.seed, *trial)
     settings = replace(subject.settings, seed=int(rng.integers(2**31)))
@@ -91,22 +100,25 @@ def _search(subject: Subject, number: int, settings: Settings, rng: np.random.Ge
             shown.provenance["settings"],
             GroupFitter(networks, shown.model, settings, None),
         )
-        groups = search_partition(fitter, recorded["n_groups"], recorded["refine"], False).fits
+        found = search_partition(fitter, recorded["n_groups"], recorded["refine"], False)
+        groups, whole = found.fits, _refitted(found.whole, full, settings)
     else:
-        groups = groups_of(fit_models(networks, [shown.model], settings)[0])
-    quick, refits = replace(settings, effort=QUICK_EFFORT), []
-    for group in groups:
-        own = full[group.networks.names]
-        problem = quick.problem(own.networks, group.model)
-        [found] = quick.solve(
-            [replace(problem, starts=[group.estimate.assignment], from_scratch=False)]
-        )
-        refits.append(settings.fit_from(own, group.model, found))
+        groups, whole = groups_of(fit_models(networks, [shown.model], settings)[0]), None
     return {
         "labels": node_labels(groups, full.names),
         "shapes": [list(each.shape) for each in groups],
-        "fits": refits,
+        "fits": [_refitted(group, full, settings) for group in groups],
+        "whole": whole,
     }
+
+
+def _refitted(group: Fit, full: Collection, settings: Settings) -> Fit:
+    own, quick = full[group.networks.names], replace(settings, effort=QUICK_EFFORT)
+    problem = quick.problem(own.networks, group.model)
+    [found] = quick.solve(
+        [replace(problem, starts=[group.estimate.assignment], from_scratch=False)]
+    )
+    return settings.fit_from(own, group.model, found)
 
 
 def node_labels(groups: Sequence[Fit], names: Sequence[str]) -> Any:

@@ -1,15 +1,14 @@
 """Divide a collection into groups of networks that share a structure."""
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from colsbm.clustering.exhaustive import MAX_NETWORKS, best_partition
 from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.refinement import Refiner
-from colsbm.clustering.splitting import split_recursively
+from colsbm.clustering.splitting import score, split_recursively
 from colsbm.errors import ColsbmError, require_integer
 from colsbm.fitting import prepared
 from colsbm.model.variants import variant_named
@@ -17,7 +16,7 @@ from colsbm.networks import Collection
 from colsbm.overdispersion import watching_dispersion
 from colsbm.parallel import one_blas_thread
 from colsbm.results.fit import Fit
-from colsbm.results.partition import Partition
+from colsbm.results.partition import Partition, Tree
 from colsbm.settings import Progress, Settings
 
 
@@ -90,11 +89,13 @@ def search_partition(
             if n_groups:
                 groups = refiner.regroup(groups, n_groups)
 
-        groups = _largest_first(groups, networks)
         is_unchanged = sorted(fit.networks.names for fit in groups) == sorted(
             leaf.names for leaf in tree.leaves
         )
-        dendrogram = tree if is_unchanged and not refine else refiner.dendrogram(groups, whole)
+        if is_unchanged and not refine:
+            groups, dendrogram = _largest_first(groups, networks), tree
+        else:
+            groups, dendrogram = _with_dendrogram(refiner, groups, whole, is_free=not n_groups)
 
     provenance = fitter.settings.provenance(networks, fitter.model)
     provenance["settings"] |= {"n_groups": n_groups, "refine": refine, "exhaustive": exhaustive}
@@ -129,11 +130,34 @@ def fitter_like(result: Partition, settings: Settings | None = None) -> GroupFit
     )
 
 
-def with_groups(result: Partition, groups: Sequence[Fit]) -> Partition:
-    """The same partition with other groups, which its dendrogram joins at the least loss."""
-    groups, refiner = _largest_first(groups, result.networks), Refiner(fitter_like(result))
+def best_of(result: Partition, rivals: Iterable[list[Fit]]) -> Partition:
+    """The same partition with the best groups, and the best fit as one group, of all these."""
+    n_groups, rivals = result.provenance["settings"]["n_groups"], [result.fits, *rivals]
+    whole = max([[result.whole], *(each for each in rivals if len(each) == 1)], key=score)[0]
+    groups = max((each for each in rivals if n_groups in (None, len(each))), key=score)
+    if groups is result.fits and whole is result.whole:
+        return result
     with one_blas_thread():
-        return replace(result, fits=groups, dendrogram=refiner.dendrogram(groups, result.whole))
+        groups, dendrogram = _with_dendrogram(
+            Refiner(fitter_like(result)), groups, whole, is_free=not n_groups
+        )
+    # The recursive splits are kept only if they beat one group.
+    splits = result.tree.children if result.unrefined_score > whole.bicl else ()
+    tree = Tree(whole.networks.names, whole.bicl, splits)
+    return Partition(groups, whole, tree, dendrogram, result.provenance)
+
+
+def _with_dendrogram(
+    refiner: Refiner, groups: list[Fit], whole: Fit, *, is_free: bool
+) -> tuple[list[Fit], Tree]:
+    """Joining the groups may meet a better partition. That wins if their number `is_free`."""
+    levels = refiner.mergers(_largest_first(groups, whole.networks), whole)
+    groups, *unions = levels[levels.index(max(levels, key=score)) if is_free else 0 :]
+    trees = {group: Tree(group.networks.names, group.bicl) for group in groups}
+    for level in unions:
+        children = tuple(trees.pop(group) for group in list(trees) if group not in level)
+        trees[level[-1]] = Tree(level[-1].networks.names, level[-1].bicl, children)
+    return _largest_first(groups, whole.networks), next(iter(trees.values()))
 
 
 def _largest_first(groups: Sequence[Fit], networks: Collection) -> list[Fit]:

@@ -13,7 +13,6 @@ from colsbm.clustering.placing import place_in, shares_in
 from colsbm.clustering.splitting import halves, is_promising, score
 from colsbm.inference.assignment import Assignment
 from colsbm.results.fit import Fit
-from colsbm.results.partition import Tree
 
 MAX_ROUNDS = 8
 MIN_GAIN = 0.1
@@ -80,14 +79,12 @@ class Refiner:
             groups = self._force_split(groups)
         return self._fitter.finish(self._move(groups))
 
-    def dendrogram(self, groups: list[Fit], whole: Fit) -> Tree:
-        """Join the final groups two at a time, at the least loss, up to the whole collection."""
-        trees = {group: Tree(group.networks.names, group.bicl) for group in groups}
-        while len(trees) > 1:
-            merged = self._merge(list(trees), tries=1) if len(trees) > 2 else [whole]
-            children = tuple(trees.pop(group) for group in list(trees) if group not in merged)
-            trees[merged[-1]] = Tree(merged[-1].networks.names, merged[-1].bicl, children)
-        return next(iter(trees.values()))
+    def mergers(self, groups: list[Fit], whole: Fit) -> list[list[Fit]]:
+        """The groups, and what is left as two at a time are joined at the least loss."""
+        levels = [groups]
+        while len(last := levels[-1]) > 1:
+            levels.append(self._merge(last, tries=1) if len(last) > 2 else [whole])
+        return levels
 
     def _split(self, group: Fit) -> list[Fit]:
         """Two parts that beat the group, or else the group.

@@ -184,7 +184,7 @@ class Check(Result):
                 f"{STABLE:.0%} of them."
             )
         if len(self.result.fits) > 1:
-            lead = self.result.score - self.result.whole.bicl
+            lead = self.result.score - self.best.whole.bicl
             sentences.append(
                 _lead_text("The partition", "one group", lead, self.agreement["bicl_spread"])
             )

@@ -1,11 +1,15 @@
 """Checks and verdicts on simulated collections whose truth is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import colsbm
+from colsbm.checks.belonging import refitted_evidence
 from colsbm.results.evidence import Evidence
+from colsbm.settings import Settings
 
 # Not the same upside down, unlike a plain chain.
 WEB = np.array([[0.01, 0.7, 0.35], [0.01, 0.02, 0.1], [0.01, 0.02, 0.5]])
@@ -93,6 +97,25 @@ def test_planted_groups_stay_together(two_kinds):
     assert (together.loc[list("abxy"), list("abxy")] == np.kron(np.eye(2), np.ones((2, 2)))).all(
         axis=None
     )
+
+
+def test_a_partition_gets_no_lead_from_a_poor_fit_of_one_group(two_kinds):
+    groups = colsbm.partition(two_kinds.networks[list("abxy")], "iid", effort=0.2)
+    spoilt = replace(groups, whole=colsbm.fit(groups.networks, "iid", n_blocks=1))
+    outcome = colsbm.check(spoilt, effort=0.3)
+    assert outcome.best.whole.bicl > groups.whole.bicl - 5
+    assert f"leads one group by {groups.score - outcome.best.whole.bicl:.1f}" in outcome.verdict
+
+
+def test_gains_do_not_pay_for_a_model_that_is_too_free():
+    networks, _ = colsbm.simulate([40] * 8, WEB, [0.2, 0.55, 0.25], seed=0)
+    alone, gains = colsbm.fit(networks, "sep"), []
+    for model in ("iid", "pi"):
+        joint = colsbm.fit(networks, model)
+        evidence = refitted_evidence(joint, alone, ["iid", model], Settings.like(joint, 0, 0.05))
+        gains.append([each.gain for each in evidence])
+    assert gains[1] == pytest.approx(gains[0], abs=1)
+    assert all(each.belongs for each in colsbm.compare(networks, ["pi", "sep"]).evidence)
 
 
 def test_a_network_in_one_block_does_not_belong():

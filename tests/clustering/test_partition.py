@@ -195,3 +195,14 @@ def test_the_search_looks_past_a_split_that_loses(two_kinds, monkeypatch):
     )
     assert sum(fit.bicl for fit in losing) < whole[0].bicl
     assert refiner.look_further(whole) == winning
+
+
+def test_a_better_partition_met_while_drawing_the_dendrogram_wins(two_kinds, monkeypatch):
+    def too_many(refiner, groups):
+        return [refiner._fitter.fit(names) for names in ("abc", "xy", "z")]
+
+    monkeypatch.setattr(Refiner, "look_further", too_many)
+    result = colsbm.partition(two_kinds.networks, "iid")
+    assert result.groups == [list("abc"), list("xyz")]
+    assert [leaf.names for leaf in result.dendrogram.leaves] == result.groups
+    assert len(colsbm.partition(two_kinds.networks, "iid", n_groups=3).groups) == 3

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -136,9 +137,26 @@ def test_init_writes_a_config_that_reads_and_lists_what_is_open(tmp_path):
 
 
 def test_a_partition_that_was_seen_beaten_is_replaced(two_kinds, two_groups):
-    poor = colsbm.partition(two_kinds.networks, "iid", n_groups=1, refine=False)
+    def one_group(networks, **options):
+        result = colsbm.partition(networks, "iid", n_groups=1, **options)
+        result.provenance["settings"]["n_groups"] = None
+        return result
+
+    poor = one_group(two_kinds.networks, refine=False)
     assert unbeaten(poor, [two_groups]).groups == two_groups.groups
     assert unbeaten(two_groups, [poor]) is two_groups
     pair = two_kinds.networks[["a", "x"]]
-    apart = unbeaten(colsbm.partition(pair, "iid", n_groups=1), [colsbm.fit(pair, "sep")])
+    apart = unbeaten(one_group(pair), [colsbm.fit(pair, "sep")])
     assert [leaf.names for leaf in apart.dendrogram.leaves] == apart.groups == [["a"], ["x"]]
+
+
+def test_a_partition_is_set_against_the_best_single_group_that_a_check_met(two_kinds, two_groups):
+    spoilt = replace(two_groups, whole=colsbm.fit(two_kinds.networks, "iid", n_blocks=1))
+    other_model = colsbm.fit(two_kinds.networks, "pi")
+    assert other_model.bicl > two_groups.whole.bicl
+    trials = [
+        {"kind": "search", "fits": [fit], "whole": None} for fit in (two_groups.whole, other_model)
+    ]
+    mended = unbeaten(spoilt, [[*trials, {"kind": "statistics"}]])
+    assert (mended.groups, mended.whole) == (two_groups.groups, two_groups.whole)
+    assert mended.dendrogram.bicl == mended.tree.bicl == two_groups.whole.bicl

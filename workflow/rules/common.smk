@@ -148,7 +148,11 @@ def partition_rivals(wildcards):
     stems += ["partition_fixed"] * bool(collection["partition"]["n_groups"])
     stems += ["sep"] * ("sep" in collection["models"])
     fits = [f"{RESULTS}/fits/{wildcards.collection}/{stem}.colsbm" for stem in stems]
-    return fits + check_jobs(wildcards.collection, "check_partition")
+    return [
+        *fits,
+        *check_jobs(wildcards.collection, "check"),
+        *check_jobs(wildcards.collection, "check_partition"),
+    ]
 
 
 def check_settings(wildcards):

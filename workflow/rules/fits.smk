@@ -82,6 +82,6 @@ rule best_partition:
         mem_mb=scaled(1000, per_mb=100),
         runtime=scaled(10, per_mb=20, times=effort),
     params:
-        code=code_digest(*PARTITION_CODE, "study/partitions.py"),
+        code=code_digest(*CHECK_CODE, "study/partitions.py"),
     script:
         "../scripts/best_partition.py"
