@@ -25,7 +25,7 @@ def draw(check: Check) -> Figure:
         levels, counts / counts.sum(), width, color=np.where(levels >= STABLE - 1e-9, BLUE, "0.7")
     )
     axes.set(
-        xlabel="Share of searches in which a node keeps its block",
+        xlabel="Share of searches with the same block",
         ylabel="Share of nodes",
         xlim=(-0.6 * width, 1 + 0.6 * width),
         xticks=np.linspace(0, 1, 6),

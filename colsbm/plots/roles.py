@@ -157,9 +157,7 @@ def _places(fit: Fit) -> Array:
         return 0.5 + 0.4 * np.column_stack([np.sin(angles), np.cos(angles)])
     heights = fit.block_model.sides * 1.0
     if fit.networks.directed:
-        heights = np.minimum(
-            trophic_levels(fit.statistics.links.sum(0), fit.statistics.sizes.sum(0)), 8
-        )
+        heights = np.minimum(trophic_levels(fit.statistics.links, fit.statistics.sizes), 8)
     order, across = np.argsort(heights, kind="stable"), np.empty(count)
     tiers = np.split(
         order, np.flatnonzero(np.diff(heights[order]) > 0.15 * max(np.ptp(heights), 1)) + 1

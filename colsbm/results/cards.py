@@ -42,7 +42,9 @@ def role_cards(
     outgoing, incoming = means.to_numpy().T
 
     if model.kind == "directed":
-        names = _trophic_names(cards["trophic_level"].to_numpy(), outgoing, incoming)
+        # By the members, since the diets of a few would make consumers of many producers.
+        eating = np.bincount(index, np.where(nodes["links_in"] > 0, 1, -1), len(cards))
+        names = _trophic_names(cards["trophic_level"].to_numpy(), outgoing, incoming, eating <= 0)
     else:
         names = _degree_names(model, statistics, outgoing + incoming * networks.bipartite)
     hints = _trait_hints(networks, nodes)
@@ -95,15 +97,14 @@ def _node_facts(networks: Collection) -> dict[str, Array]:
     )
 
 
-def _trophic_names(levels: Array, predators: Array, prey: Array) -> list[str]:
-    is_basal = prey < 0.5
+def _trophic_names(levels: Array, predators: Array, prey: Array, is_basal: Array) -> list[str]:
     usual_prey, usual_predators = (
         np.median(each) if len(each) else 0 for each in (prey[~is_basal], predators[is_basal])
     )
     names = []
-    for level, eaten_by, eats in zip(levels, predators, prey, strict=True):
+    for level, eaten_by, eats, basal in zip(levels, predators, prey, is_basal, strict=True):
         is_eaten = eaten_by >= 0.5
-        if eats < 0.5:
+        if basal:
             use = _compared(eaten_by, usual_predators, "widely eaten ", "less eaten ")
             names.append(f"{use}basal resources" if is_eaten else "barely linked species")
             continue

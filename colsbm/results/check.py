@@ -176,7 +176,7 @@ class Check(Result):
         pairs = np.triu(labels[:, None] == labels, 1)
         counts = [len(each) for each in self.agreement["n_blocks"]]
         span = f"{min(counts)} to {max(counts)}" if np.ptp(counts) else str(counts[0])
-        sentences = [f"Those searches find {span} group{'s' * (max(counts) > 1)}."]
+        sentences = [f"Searches on thinned data find {span} group{'s' * (max(counts) > 1)}."]
         if pairs.any():
             sentences.append(
                 "Of the pairs of networks grouped here, "

@@ -46,7 +46,7 @@ def block_summary(model: BlockModel, statistics: Statistics) -> pd.DataFrame:
 
     columns: dict[str, Any] = {"block": numbers, "size": sizes}
     if model.kind == "directed":
-        levels = trophic_levels(links, sizes)
+        levels = trophic_levels(statistics.links, statistics.sizes)
         columns["trophic_level"] = np.where(levels <= MAX_LEVEL, levels, np.nan)
         columns["main_prey_blocks"] = main_partners(links.T)
         columns["main_predator_blocks"] = main_partners(links)

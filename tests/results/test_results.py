@@ -61,6 +61,16 @@ def test_trophic_levels_of_a_chain_with_omnivory():
     np.testing.assert_allclose(trophic_levels(eaten, np.full(3, 5)), [1, 2, 2.5], atol=0.01)
 
 
+def test_one_dense_web_does_not_make_consumers_of_a_basal_role():
+    # Ten producers, ten grazers and ten predators. In one web of five the producers eat too.
+    webs = np.kron(np.eye(3, k=1), np.ones((10, 10)))[None].repeat(5, 0)
+    webs[0, 20:, :10] = 1
+    cards = colsbm.fit(list(webs), "iid", n_blocks=3).role_cards
+    # Level = 1 + (level + 2) / 5.
+    assert cards["trophic_level"][0] == pytest.approx(1.75, abs=0.01)
+    assert cards["name"][0] == "Basal resources"
+
+
 @pytest.mark.parametrize(
     ("model", "diagonal", "nodes", "failing"),
     [
