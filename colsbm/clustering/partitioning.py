@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -141,10 +142,7 @@ def best_of(result: Partition, rivals: Iterable[list[Fit]]) -> Partition:
         groups, dendrogram = _with_dendrogram(
             Refiner(fitter_like(result)), groups, whole, is_free=not n_groups
         )
-    # The recursive splits are kept only if they beat one group.
-    splits = result.tree.children if result.unrefined_score > whole.bicl else ()
-    tree = Tree(whole.networks.names, whole.bicl, splits)
-    return Partition(groups, whole, tree, dendrogram, result.provenance)
+    return replace(result, fits=groups, whole=whole, dendrogram=dendrogram)
 
 
 def _with_dendrogram(

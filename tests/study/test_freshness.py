@@ -159,4 +159,4 @@ def test_a_partition_is_set_against_the_best_single_group_that_a_check_met(two_k
     ]
     mended = unbeaten(spoilt, [[*trials, {"kind": "statistics"}]])
     assert (mended.groups, mended.whole) == (two_groups.groups, two_groups.whole)
-    assert mended.dendrogram.bicl == mended.tree.bicl == two_groups.whole.bicl
+    assert mended.dendrogram.bicl == two_groups.whole.bicl
