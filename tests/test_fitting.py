@@ -133,6 +133,15 @@ def test_a_small_network_keeps_its_blocks_beside_a_large_random_one(model):
     assert adjusted_rand_index(found, truth["small"]) > 0.85
 
 
+def test_a_small_network_leaves_the_block_whose_rates_a_large_one_sets():
+    connectivity = [0.1 + np.diag([0.45, 0.4, 0.35]), np.full((3, 3), 0.25)]
+    shares, found = [[0.4, 0.3, 0.3], [1, 0, 0]], []
+    for seed in range(8):
+        networks, _ = colsbm.simulate([64, 640], connectivity, shares, seed=seed)
+        found.append(colsbm.fit(networks, "pi").n_blocks)
+    assert found.count(4) >= 7
+
+
 def test_n_blocks_is_a_number_or_a_range(chains):
     assert colsbm.fit(chains.networks, n_blocks=5).bicl_by_n_blocks.keys() == {5}
     assert colsbm.fit(chains.networks, n_blocks=range(2, 8)).bicl_by_n_blocks.keys() == set(

@@ -51,12 +51,12 @@ def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> C
     cut, direction = np.unravel_index(chosen, priority.shape)
     block, leaving = blocks[cut], positions[cut, direction] > 0
     if len(small := _outweighed_splits(engine, statistics.sizes[0][:, blocks], shape)):
-        own = positions[small[:, 1], -1] * (
-            layout.spread(np.arange(layout.n_networks)) == small[:, :1]
-        )
+        is_own = layout.spread(np.arange(layout.n_networks)) == small[:, :1]
+        own = positions[small[:, 1], -1] * is_own
         # The smaller part leaves, as it is the likelier to be a block of its own.
         skew = (own**3 * parent.memberships[blocks[small[:, 1]], 0]).sum(1, keepdims=True)
-        block, leaving = np.r_[block, blocks[small[:, 1]]], np.vstack([leaving, own * skew > 0])
+        block = np.r_[block, blocks[small[:, 1]]]
+        leaving = np.vstack([leaving, np.where(small[:, 2:], is_own, own * skew > 0)])
     return _cut(engine, parent, side, block, leaving)
 
 
@@ -73,9 +73,13 @@ def _cut(engine: Engine, parent: Candidates, side: int, block: Array, leaving: A
 
 
 def _outweighed_splits(engine: Engine, sizes: Array, shape: Shape) -> Array:
-    """Pairs (network, block) to split alone: cutting a much larger network too would drown them."""
+    """Rows (network, block, whole) to split alone: cutting a much larger network would drown them.
+
+    If `whole`, all of the network's nodes leave the block, whose rates the larger one has set.
+    """
     nodes = engine.layout.node_counts.sum(1)
-    options = np.argwhere((tuning.OUTWEIGHED * nodes <= nodes.max())[:, None] & (sizes >= 4))
+    is_small = (tuning.OUTWEIGHED * nodes <= nodes.max())[:, None] & (sizes >= 4)
+    options = np.argwhere(np.dstack([is_small, is_small & (sizes.sum(0) > 2 * sizes)]))
     return (
         engine.rng.permutation(options)[: engine.breadth(shape, tuning.SPLITS // 3)]
         if len(options)
