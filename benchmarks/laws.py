@@ -21,6 +21,7 @@ def costs(peer_seconds: float) -> Iterator[Row]:
     """Three networks of 100 nodes. Laws are compared at three blocks, the rest at a free count."""
     counts, _ = simulate([100] * 3, 3 * RATES, [1 / 3] * 3, distribution="poisson")
     presences, _ = simulate([100] * 3, RATES, [1 / 3] * 3)
+    few_presences, _ = simulate([100] * 3, RATES / 4, [1 / 3] * 3)
     rng = np.random.default_rng(0)
     noise = {name: {each: rng.normal(size=(100, 100)) for each in counts} for name in "xyz"}
 
@@ -37,12 +38,16 @@ def costs(peer_seconds: float) -> Iterator[Row]:
             "against": "poisson",
             "CPU ratio": seconds(counts, distribution=law, n_blocks=3) / plain,
         }
-    for law, networks in (("bernoulli", presences), ("poisson", counts)):
+    for law, title, networks in (
+        ("bernoulli", "dense presences", presences),
+        ("bernoulli", "sparse presences", few_presences),
+        ("poisson", "poisson", counts),
+    ):
         plain = seconds(networks, distribution=law)
         for name, option in (("degree_corrected", True), ("covariates", noise)):
             yield {
                 "fit": name,
-                "against": law,
+                "against": title,
                 "CPU ratio": seconds(networks, distribution=law, **{name: option}) / plain,
             }
 
