@@ -31,7 +31,6 @@ SWITCHES: dict[str, Any] = {
     "matched starts": patch.object(search, "can_fill", return_value=False),
     "relabelling": patch.object(sweep, "relabellings", _no_candidates),
     "redrawing": patch.object(sweep, "redraws", _no_candidates),
-    "the last sweep": patch.object(search.Search, "_last_sweep"),
     "dropping empty blocks": patch.object(search, "without_empty_blocks", return_value=None),
     "annealing": patch.object(tuning, "ROUNDS", 0),
     "annealing of close rivals": patch.object(tuning, "CLOSE_RIVAL", -1),

@@ -10,7 +10,7 @@ from colsbm.inference.mean_field import FORBIDDEN
 from colsbm.inference.objectives import Objective
 
 # A candidate stops if this many iterations like its last would not take it to its goal.
-PACE = 30
+PACE = 100
 STEP_GROWTH, STEP_SHRINK, MAX_STEP = 1.25, 0.5, 1.4
 
 

@@ -60,9 +60,9 @@ def _anneal_together(
     return replace(ends, density=density)
 
 
-def redraws(engine: Engine, fit: Candidates, objective: OneByOne, *, thorough: bool) -> Candidates:
+def redraws(engine: Engine, fit: Candidates, objective: OneByOne) -> Candidates:
     """Anneal each network from almost random blocks, under the connectivity of the others."""
-    count = engine.breadth(fit.shape, tuning.LAST_REDRAWS if thorough else tuning.REDRAWS)
+    count = engine.breadth(fit.shape, tuning.REDRAWS)
     density = objective.shaken(fit.density, engine.layout.connectance, count, engine.rng)
     layout = engine.layout
     weight = (
@@ -70,7 +70,7 @@ def redraws(engine: Engine, fit: Candidates, objective: OneByOne, *, thorough: b
         * layout.sparsity**0.7
         * np.exp(engine.rng.uniform(-0.7, 0.7, density.shape))
     )
-    steps = 24 if thorough else min(24, 8 + layout.n_slots // 100)
+    steps = min(24, 8 + layout.n_slots // 100)
     ends = []
     for batch in engine.batches(count, sum(fit.shape)):
         offsets = _offsets(engine.rng, len(weight[batch]) * fit.memberships.size, steps)

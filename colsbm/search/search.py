@@ -35,7 +35,7 @@ class Search:
         self._has_climbed = False
 
     def run(self, starts: Sequence[Candidates], *, from_scratch: bool) -> None:
-        """Climb, take up any starts, anneal while that gains, and sweep thoroughly."""
+        """Climb, take up any starts, and anneal while that gains."""
         if from_scratch:
             self.climb(tuning.LOOK_AHEAD + self._has_few_nodes)
             self._keep_and_sweep(self.archive.best(self.best_shape), 1)
@@ -43,8 +43,6 @@ class Search:
             self._keep_and_sweep(self.engine.run(start, tuning.FINAL), 2)
         self._visit_neighbours(max, 1 + (from_scratch and self._has_few_nodes))
         self._anneal()
-        if from_scratch and self.engine.effort > 0.5:
-            self._last_sweep()
 
     @property
     def best_shape(self) -> Shape:
@@ -104,15 +102,15 @@ class Search:
         finalists = engine.race(Candidates.join(starts), 2 * self._keep, best)
         self._keep_and_sweep(finalists, int(sweeping and finalists.score > to_beat))
 
-    def _keep_and_sweep(self, fits: Candidates, sweeps: int, *, thorough: bool = False) -> None:
+    def _keep_and_sweep(self, fits: Candidates, sweeps: int) -> None:
         """Keep these fits, and sweep the first while that helps, at most `sweeps` times."""
         engine, fit = self.engine, fits[:1]
         self.archive.add(fits)
         for _ in range(sweeps if engine.layout.n_networks > 1 and max(fit.shape) > 1 else 0):
-            if not thorough and self._has_had_its_sweeps(fit):
+            if self._has_had_its_sweeps(fit):
                 return
             self._swept[fit.shape].append(fit.score)
-            proposals = sweep(engine, fit, thorough=thorough)
+            proposals = sweep(engine, fit)
             if not len(proposals):
                 return
             results = [engine.race(proposals, 1)]
@@ -131,12 +129,6 @@ class Search:
         distances = np.abs(np.array(self._swept[fit.shape]) - fit.score)
         had = np.count_nonzero(distances < 2 * self.engine.tolerance)
         return bool(had >= self._patience * self.engine.effort)
-
-    def _last_sweep(self) -> None:
-        before = self._best_score
-        self._keep_and_sweep(self.archive.best(self.best_shape), tuning.MAX_SWEEPS, thorough=True)
-        if self._best_score > before + self.engine.real_gain:
-            self._visit_neighbours(max, 1)
 
     def _anneal(self) -> None:
         """Anneal the shapes in contention in turn, and pass on what that finds."""

@@ -16,12 +16,12 @@ from colsbm.search.engine import Engine
 from colsbm.search.relabelling import relabellings
 
 
-def sweep(engine: Engine, fit: Candidates, *, thorough: bool = False) -> Candidates:
+def sweep(engine: Engine, fit: Candidates) -> Candidates:
     """Starting points in which the networks that gain most from a restart have taken it."""
     layout, model = engine.layout, engine.model(fit.shape)
     statistics = statistics_of_one(layout, model, fit)
     objective = OneByOne.beside(model, statistics, fit.support[0], fit.density[0], inside=True)
-    options = restart_each(engine, fit, objective, thorough=thorough)
+    options = restart_each(engine, fit, objective)
     gain = options.scores[1] - options.scores[0]
     n_gaining = np.count_nonzero(gain > 0)
     # Networks that all move at once can spoil each other's gain, so try fewer as well.
@@ -31,15 +31,10 @@ def sweep(engine: Engine, fit: Candidates, *, thorough: bool = False) -> Candida
     return Candidates.starting(fit.shape, moved.memberships, _populated(moved), moved.density)
 
 
-def restart_each(
-    engine: Engine, fit: Candidates, objective: OneByOne, *, thorough: bool = False
-) -> Candidates:
+def restart_each(engine: Engine, fit: Candidates, objective: OneByOne) -> Candidates:
     """Two candidates, scored network by network: `fit`, and each network's best restart."""
     layout = engine.layout
-    restarts = [
-        relabellings(engine, fit, objective),
-        redraws(engine, fit, objective, thorough=thorough),
-    ]
+    restarts = [relabellings(engine, fit, objective), redraws(engine, fit, objective)]
     heat = engine.run(Candidates.join(restarts), tuning.SWEEP_HEAT, objective)
     leaders = np.argsort(-heat.scores, axis=0, kind="stable")[: max(2, len(heat) // 4)]
     final = engine.run(heat.by_network(layout, leaders), tuning.SWEEP_HEAT, objective)

@@ -8,7 +8,7 @@ CHAIN_MEMBERSHIPS = 32_000  # the chains that run side by side
 
 # Candidates that each move proposes, at effort 1 and within its budget.
 SPLITS, MERGES, MATCHED_STARTS, MAX_CHAINS = 18, 8, 4, 16
-RELABELLINGS, REDRAWS, LAST_REDRAWS = 6, 6, 32
+RELABELLINGS, REDRAWS = 6, 6
 
 # EM iterations: the three rounds of a race, those of a sweep, and a network's fit by itself.
 FIRST_HEAT, SECOND_HEAT, FINAL, SWEEP_HEAT, SEPARATE_FIT = 4, 8, 60, 5, 6
