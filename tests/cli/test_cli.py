@@ -1,5 +1,6 @@
 """The command line, and the commands and code in the tutorial."""
 
+import contextlib
 import json
 import os
 import re
@@ -65,14 +66,13 @@ def test_a_terminal_gets_a_progress_bar(chains, tmp_path):
     ) as process:
         os.close(writing)
         shown = b""
-        while process.poll() is None:
-            try:
-                shown += os.read(reading, 4096)
-            except OSError:
-                break
+        with contextlib.suppress(OSError):
+            while chunk := os.read(reading, 4096):
+                shown += chunk
     os.close(reading)
     assert process.returncode == 0
-    assert b"blocks" in shown
+    # Only the last step is sure to be drawn, however fast the search.
+    assert b"BIC-L" in shown
 
 
 def test_the_tutorial_runs(tmp_path):
