@@ -39,10 +39,10 @@ def quick_evidence(comparison: Comparison) -> list[Evidence]:
             for index in _weakest(joint, gains, REFITS_OF_A_VERDICT)
             if _may_lose(joint, index, gains)
         ]
+        if not doubtful:
+            return _evidence(joint, gains, reversed_gains)
         models = {joint.model, "iid"}
-        whole = _best_of_all(
-            settings, joint, models - set(comparison.fits) if doubtful else (), alone
-        )
+        whole = _best_of_all(settings, joint, models - set(comparison.fits), alone)
         for index in doubtful:
             others = _best(settings, *_without(joint, index), models, alone)
             gains[index] = whole - others - alone.fits[joint.networks.names[index]].bicl
@@ -124,9 +124,7 @@ def _best_of_all(
 ) -> float:
     """All networks must have the choice of models that the others have, or each seems to lose."""
     networks, start = list(joint.networks.networks), joint.estimate.assignment
-    return (
-        max(joint.bicl, _best(settings, networks, start, models, alone)) if models else joint.bicl
-    )
+    return max(joint.bicl, _best(settings, networks, start, models, alone))
 
 
 def _best(
@@ -147,7 +145,7 @@ def _best(
         else replace(quick.problem(networks, model), starts=[start], from_scratch=False)
         for model in sorted(models)
     ]
-    return max(found.criterion.bicl for found in settings.solve(problems))
+    return max((found.criterion.bicl for found in settings.solve(problems)), default=-np.inf)
 
 
 def _evidence(joint: Fit, gains: Array, reversed_gains: Array) -> list[Evidence]:
