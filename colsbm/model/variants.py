@@ -6,6 +6,18 @@ from colsbm.arrays import Kind
 from colsbm.errors import unknown
 
 SEPARATE = "sep"
+IN_WORDS = {
+    "iid": "shared roles in equal proportions",
+    "pi": "shared roles in each network's own proportions",
+    "rho": "shared roles with each network's own proportions of columns",
+    "pirho": "shared roles with each network's own proportions of rows and columns",
+    "delta": "shared roles with each network's own density",
+    "deltapi": "shared roles with each network's own proportions and density",
+    "deltapirho": "shared roles with each network's own proportions and density",
+    "species": "one role for each species",
+    "deltaspecies": "one role for each species with each network's own density",
+    SEPARATE: "separate roles for each network",
+}
 
 
 @dataclass(frozen=True)
@@ -56,3 +68,8 @@ def model_title(name: str) -> str:
         return "sep-SBM"
     greek = name.replace("delta", "δ").replace("pi", "π").replace("rho", "ρ")
     return f"{greek}-colSBM"
+
+
+def model_in_words(name: str) -> str:
+    """For a sentence, such as: shared roles in each network's own proportions (pi)."""
+    return f"{IN_WORDS[name]} ({name})"
