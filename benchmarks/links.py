@@ -17,7 +17,7 @@ from colsbm.links import learning
 from colsbm.links.clues import CLUES
 from colsbm.model.scores import average_precision, roc_auc
 from colsbm.networks import Collection, Network
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions
 
 REPLICATES = 5
 RULES = ("degrees", "paths", "elsewhere")
@@ -43,14 +43,14 @@ def prior(peer_seconds: float) -> Iterator[Row]:
     """The mean of the weights that the data sets of Mangal teach, each by itself."""
     learnt, rng = [], np.random.default_rng(0)
     for networks in mangal_datasets():
-        settings = Settings.checked(networks, "bernoulli", None, 0, 1, 1, None)
+        search = SearchOptions()
         hidings = [learning.hide_links(networks.networks, rng) for _ in range(4)]
         learnt.append(
             learning.fitted_weights(
                 [
                     each
                     for seen in hidings
-                    for each in learning.examples(networks.networks, seen, settings)
+                    for each in learning.examples(networks.networks, seen, search)
                 ]
             )
         )

@@ -13,7 +13,8 @@ FITTING_CODE = (
     "search",
     "fitting.py",
     "overdispersion.py",
-    "settings.py",
+    "specification.py",
+    "tasks.py",
 )
 PARTITION_CODE = (*FITTING_CODE, "clustering")
 CHECK_CODE = (*PARTITION_CODE, "checks", "study/checking.py")

@@ -52,7 +52,9 @@ def some(items: Iterable[object], limit: int = 5) -> str:
 
 
 def require_integer(name: str, value: object, minimum: int) -> int:
-    """Return `value` as an int, or say what it should have been."""
+    """Return `value` as an int, or say what it should have been. R's whole numbers are floats."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
     if isinstance(value, bool) or not hasattr(value, "__index__") or value.__index__() < minimum:
         raise ColsbmError(f"{name} must be a whole number of at least {minimum}, got {value!r}.")
     return int(value.__index__())

@@ -15,7 +15,9 @@ from colsbm.overdispersion import watching_dispersion
 from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
 from colsbm.results.separate import SeparateFits
-from colsbm.settings import BlockCounts, Progress, Settings
+from colsbm.search.options import Progress, SearchOptions
+from colsbm.specification import BlockCounts, Specification
+from colsbm.tasks import Task, fit_all
 
 
 def fit(
@@ -42,16 +44,16 @@ def fit(
     `progress` is called with a short message at each step.
     """
     networks = prepared(networks, covariates)
-    search = n_blocks, seed, effort, n_jobs, progress
-    settings = Settings.checked(networks, distribution, *search, degree_corrected, covariates)
+    wanted = Specification.checked(networks, distribution, degree_corrected, covariates, n_blocks)
+    search = SearchOptions.checked(seed, effort, n_jobs, progress)
     if networks.networks[0].covariates and model != SEPARATE:
         require_estimable(
             networks.networks, free_density=variant_named(model, networks.kind).free_density
         )
-    with watching_dispersion(networks, settings) as fits:
-        fits += fit_models(networks, [model], settings)
+    with watching_dispersion(networks, wanted, search) as fits:
+        fits += fit_models(networks, [model], wanted, search)
     [result] = fits
-    _warn_of_limits([result], settings)
+    _warn_of_limits([result], wanted)
     return result
 
 
@@ -70,14 +72,14 @@ def compare(
 ) -> Comparison:
     """Fit every model, or those in `models`, and say whether the networks share a structure."""
     networks = prepared(networks, covariates)
-    search = n_blocks, seed, effort, n_jobs, progress
-    settings = Settings.checked(networks, distribution, *search, degree_corrected, covariates)
+    wanted = Specification.checked(networks, distribution, degree_corrected, covariates, n_blocks)
+    search = SearchOptions.checked(seed, effort, n_jobs, progress)
     if isinstance(models, str) or (models is not None and not models):
         raise ColsbmError(f"models must be a list of model names, got {models!r}.")
     names = list(dict.fromkeys(models or model_names(networks.kind)))
-    with watching_dispersion(networks, settings) as results:
-        results += fit_models(networks, names, settings)
-    _warn_of_limits(results, settings)
+    with watching_dispersion(networks, wanted, search) as results:
+        results += fit_models(networks, names, wanted, search)
+    _warn_of_limits(results, wanted)
     return Comparison(results)
 
 
@@ -91,38 +93,28 @@ def prepared(networks: Any, covariates: Mapping[str, Any] | None) -> Collection:
 
 
 def fit_models(
-    networks: Collection, models: Sequence[str], settings: Settings
+    networks: Collection, models: Sequence[str], wanted: Specification, search: SearchOptions
 ) -> list[Fit | SeparateFits]:
-    alone = [(networks[[name]], "iid") for name in networks]
-    parts = {model: alone if model == SEPARATE else [(networks, model)] for model in models}
-    fits = iter(fit_each(list(chain.from_iterable(parts.values())), settings))
+    tasks = {model: Task(networks, model, wanted, search) for model in models}
+    alone = [Task(networks[[name]], "iid", wanted, search) for name in networks]
+    parts = (alone if model == SEPARATE else [task] for model, task in tasks.items())
+    fits = iter(list(fit_all(list(chain.from_iterable(parts)))))
     return [
-        SeparateFits(
-            networks, {name: next(fits) for name in networks}, settings.provenance(networks, model)
-        )
+        SeparateFits(networks, {name: next(fits) for name in networks}, task.provenance)
         if model == SEPARATE
         else next(fits)
-        for model in models
+        for model, task in tasks.items()
     ]
 
 
-def fit_each(wanted: Sequence[tuple[Collection, str]], settings: Settings) -> list[Fit]:
-    """One joint fit for each collection and model."""
-    problems = [settings.problem(group.networks, model) for group, model in wanted]
-    return [
-        settings.fit_from(group, model, found)
-        for (group, model), found in zip(wanted, settings.solve(problems), strict=True)
-    ]
-
-
-def _warn_of_limits(results: Sequence[Fit | SeparateFits], settings: Settings) -> None:
+def _warn_of_limits(results: Sequence[Fit | SeparateFits], wanted: Specification) -> None:
     parts = (each.fits.values() if isinstance(each, SeparateFits) else [each] for each in results)
     for part in chain.from_iterable(parts):
         networks = part.networks
         if not part.estimate.converged:
             message = "The EM was still rising at its iteration limit. Try a higher effort."
             warnings.warn(message, ConvergenceWarning, stacklevel=3)
-        for count, span in zip(part.shape, settings.spans, strict=True):
+        for count, span in zip(part.shape, wanted.spans, strict=True):
             if span and span[0] < span[1] and count in span and count > 1:
                 subject = repr(networks.names[0]) if len(networks) == 1 else "the collection"
                 warnings.warn(

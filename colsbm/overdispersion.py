@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,8 +12,9 @@ from colsbm.model.laws import CLUMPED, variance_over_mean
 from colsbm.networks import Collection
 from colsbm.results.fit import Fit
 from colsbm.results.separate import fit_of
-from colsbm.search.estimate import silent
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions
+from colsbm.specification import Specification
+from colsbm.tasks import Task
 
 # A variance within blocks of more than this many times the mean deserves a warning.
 EXCESS = 2.0
@@ -22,14 +22,16 @@ TRIAL_EFFORT = 0.05
 
 
 @contextmanager
-def watching_dispersion(networks: Collection, settings: Settings) -> Iterator[list[Any]]:
+def watching_dispersion(
+    networks: Collection, wanted: Specification, search: SearchOptions
+) -> Iterator[list[Any]]:
     """Clumped counts get a quick trial before the search. Others are judged by the fits listed."""
     results: list[Any] = []
-    is_poisson, excess = settings.distribution == "poisson", 0.0
-    is_plain = not (settings.degree_corrected or settings.covariates)
+    is_poisson, excess = wanted.distribution == "poisson", 0.0
+    is_plain = not (wanted.degree_corrected or wanted.covariates)
     is_tried = is_poisson and is_plain and variance_over_mean(networks.networks) > 2 * CLUMPED
     if is_tried:
-        excess = _excess_in_trial(networks, settings)
+        excess = _excess_in_trial(networks, search)
         _warn_if_large(excess, is_plain)
     yield results
     if is_poisson and not is_tried and results:
@@ -38,20 +40,14 @@ def watching_dispersion(networks: Collection, settings: Settings) -> Iterator[li
         _warn_if_large(squares / sum(each.n_dyads for each in networks.networks), is_plain)
 
 
-def _excess_in_trial(networks: Collection, settings: Settings) -> float:
+def _excess_in_trial(networks: Collection, search: SearchOptions) -> float:
     """Variance over mean, in a negative binomial fit, at the dyad of a typical encounter."""
-    trial = replace(
-        settings,
-        distribution="negative_binomial",
-        spans=(None,) * len(settings.spans),
-        effort=TRIAL_EFFORT,
-        progress=silent,
-    )
     model = "delta" if len(networks) > 1 else "iid"
-    [found] = trial.solve([trial.problem(networks.networks, model)])
-    links, dyads, _ = found.solution.statistics
+    quick = SearchOptions(search.seed, TRIAL_EFFORT)
+    trial = Task(networks, model, Specification("negative_binomial"), quick).fit()
+    links, dyads, _ = trial.statistics
     typical = (links**2 / (dyads + 1e-9)).sum() / links.sum()
-    return float(1 + typical / (trial.fit_from(networks, model, found).dispersion or np.inf))
+    return float(1 + typical / (trial.dispersion or np.inf))
 
 
 def _pearson(fit: Fit, name: str) -> float:

@@ -1,6 +1,6 @@
 """What each network adds by joining the others: BIC-L(all) - BIC-L(the others) - BIC-L(itself)."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +8,15 @@ import numpy as np
 from colsbm.arrays import Array
 from colsbm.clustering.placing import place_in, shares_in
 from colsbm.inference.assignment import Assignment
-from colsbm.networks import Network
+from colsbm.networks import Collection, Network
 from colsbm.parallel import one_blas_thread
 from colsbm.results.comparison import Comparison
 from colsbm.results.evidence import Evidence
 from colsbm.results.fit import Fit
 from colsbm.results.separate import SeparateFits
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions
+from colsbm.specification import Specification
+from colsbm.tasks import Task, fit_all
 
 # A verdict refits the others for this many of the least convincing networks, and a check for more.
 REFITS_OF_A_VERDICT, REFITS_OF_A_CHECK = 3, 10
@@ -30,9 +32,9 @@ def quick_evidence(comparison: Comparison) -> list[Evidence]:
     joint, alone = comparison.best_joint, comparison.fits["sep"]
     assert joint
     assert isinstance(alone, SeparateFits)
-    settings = Settings.like(joint, joint.provenance["seed"], QUICK_EFFORT)
+    search = SearchOptions(joint.provenance["seed"], QUICK_EFFORT)
     with one_blas_thread():
-        gains, reversed_gains, _ = _pooled_gains(joint, alone, replace(settings, effort=1))
+        gains, reversed_gains, _ = _pooled_gains(joint, alone, replace(search, effort=1))
         # Every refit costs as much whatever the network, so those that clearly belong get none.
         doubtful = [
             index
@@ -42,28 +44,28 @@ def quick_evidence(comparison: Comparison) -> list[Evidence]:
         if not doubtful:
             return _evidence(joint, gains, reversed_gains)
         models = {joint.model, "iid"}
-        whole = _best_of_all(settings, joint, models - set(comparison.fits), alone)
+        whole = _best_of_all(search, joint, models - set(comparison.fits), alone)
         for index in doubtful:
-            others = _best(settings, *_without(joint, index), models, alone)
+            others = _best(search, *_without(joint, index), models, alone)
             gains[index] = whole - others - alone.fits[joint.networks.names[index]].bicl
     return _evidence(joint, gains, reversed_gains)
 
 
 def refitted_evidence(
-    joint: Fit, alone: SeparateFits, models: Sequence[str], settings: Settings
+    joint: Fit, alone: SeparateFits, models: Sequence[str], search: SearchOptions
 ) -> list[Evidence]:
     """Each collection is scored at the best of `models`. Only the weakest networks get refits."""
     networks = joint.networks.networks
     if len(networks) == 1:
         return [Evidence(networks[0].name, 0.0, 0.0 if joint.networks.directed else None, False)]
     with one_blas_thread():
-        gains, reversed_gains, turned = _pooled_gains(joint, alone, settings)
+        gains, reversed_gains, turned = _pooled_gains(joint, alone, search)
     is_small = sum(each.n_nodes for each in networks) <= 1500
-    settings = settings if is_small else replace(settings, effort=QUICK_EFFORT)
-    whole = _best_of_all(settings, joint, models, alone)
+    search = search if is_small else replace(search, effort=QUICK_EFFORT)
+    whole = _best_of_all(search, joint, models, alone)
     for index in _weakest(joint, gains, REFITS_OF_A_CHECK if is_small else REFITS_OF_A_VERDICT):
         others, start = _without(joint, index)
-        apart = _best(settings, others, start, models, alone, joint.model if is_small else None)
+        apart = _best(search, others, start, models, alone, joint.model if is_small else None)
         apart += alone.fits[networks[index].name].bicl
         gains[index] = whole - apart
         if turned:
@@ -72,7 +74,7 @@ def refitted_evidence(
             together = [*others, networks[index].transposed()]
             reversed_gains[index] = (
                 _best(
-                    settings,
+                    search,
                     together,
                     start.of_networks(rows),
                     models,
@@ -85,7 +87,7 @@ def refitted_evidence(
 
 
 def _pooled_gains(
-    joint: Fit, alone: SeparateFits, settings: Settings
+    joint: Fit, alone: SeparateFits, search: SearchOptions
 ) -> tuple[Array, Array, Assignment | None]:
     """A network alone scores the same either way up."""
     own = np.array([alone.fits[name].bicl for name in joint.networks])
@@ -93,7 +95,7 @@ def _pooled_gains(
     if not joint.networks.directed:
         return gains, np.full(len(own), np.nan), None
     turned = [each.transposed() for each in joint.networks.networks]
-    placed, shares = place_in(joint, turned, joint.model, settings, instead=True)
+    placed, shares = place_in(joint, turned, joint.model, search, instead=True)
     return gains, shares - own, placed
 
 
@@ -120,32 +122,32 @@ def _without(joint: Fit, index: int) -> tuple[list[Network], Assignment]:
 
 
 def _best_of_all(
-    settings: Settings, joint: Fit, models: Collection[str], alone: SeparateFits
+    search: SearchOptions, joint: Fit, models: Iterable[str], alone: SeparateFits
 ) -> float:
     """All networks must have the choice of models that the others have, or each seems to lose."""
     networks, start = list(joint.networks.networks), joint.estimate.assignment
-    return max(joint.bicl, _best(settings, networks, start, models, alone))
+    return max(joint.bicl, _best(search, networks, start, models, alone))
 
 
 def _best(
-    settings: Settings,
+    search: SearchOptions,
     networks: list[Network],
     start: Assignment,
-    models: Collection[str],
+    models: Iterable[str],
     alone: SeparateFits,
     searched: str | None = None,
 ) -> float:
     """The best BIC-L near `start`. The model `searched` also gets a full search."""
     if len(networks) == 1:
         return alone.fits[networks[0].name].bicl
-    quick = replace(settings, effort=QUICK_EFFORT)
-    problems = [
-        replace(settings.problem(networks, model), starts=[start])
+    quick, wanted = replace(search, effort=QUICK_EFFORT), Specification.recorded(alone.provenance)
+    tasks = [
+        Task(Collection(networks), model, wanted, search, [start])
         if model == searched
-        else replace(quick.problem(networks, model), starts=[start], from_scratch=False)
+        else Task(Collection(networks), model, wanted, quick, [start], from_scratch=False)
         for model in sorted(models)
     ]
-    return max((found.criterion.bicl for found in settings.solve(problems)), default=-np.inf)
+    return max((fit.bicl for fit in fit_all(tasks)), default=-np.inf)
 
 
 def _evidence(joint: Fit, gains: Array, reversed_gains: Array) -> list[Evidence]:

@@ -26,7 +26,7 @@ from colsbm.results.evidence import Evidence
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
 from colsbm.results.separate import SeparateFits
-from colsbm.settings import Progress
+from colsbm.search.options import Progress
 
 
 def check(
@@ -66,7 +66,7 @@ def gathered(subject: Subject, outcomes: Sequence[Outcome]) -> Check:
         weighed["separate"],
         subject.plan.left_out,
         {
-            "seed": subject.settings.seed,
+            "seed": subject.search.seed,
             "effort": subject.effort,
             "simulations": subject.plan.n_simulations,
         },

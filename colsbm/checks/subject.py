@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,7 +15,8 @@ from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
 from colsbm.results.separate import SeparateFits
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions
+from colsbm.specification import Specification
 
 SHUFFLES = 19
 # Collections of up to so many nodes are checked in full, and then with fewer and shorter searches.
@@ -34,10 +35,10 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True)
 class Subject:
-    """`settings` are the result's own, with the check's seed. `effort` multiplies the repeats."""
+    """`search` has the result's effort and the check's seed. `effort` multiplies the repeats."""
 
     result: Checkable
-    settings: Settings
+    search: SearchOptions
     effort: float
 
     @classmethod
@@ -49,12 +50,13 @@ class Subject:
                 f"check takes a fit, a comparison or a partition, got {type(result).__name__}."
             )
         shown = result.best if isinstance(result, Comparison) else result
-        effort = Settings.like(shown, seed, effort).effort
-        return cls(
-            result,
-            Settings.like(shown, seed, shown.provenance["settings"]["effort"], n_jobs, progress),
-            effort,
-        )
+        asked = SearchOptions.checked(seed, effort, n_jobs, progress)
+        search = replace(asked, effort=shown.provenance["settings"]["effort"])
+        return cls(result, search, asked.effort)
+
+    @property
+    def specification(self) -> Specification:
+        return Specification.recorded(self.shown.provenance)
 
     @property
     def networks(self) -> Collection:
@@ -93,11 +95,11 @@ class Subject:
             ),
         )
         if nodes.sum() <= SMALL:
-            return Plan(shuffles, self.networks, self.settings.effort, searches, 100, [])
+            return Plan(shuffles, self.networks, self.search.effort, searches, 100, [])
         left_out = [
             f"ran {searches} searches on thinned data, and shorter searches for the shuffles"
         ]
-        order = np.random.default_rng(self.settings.seed).permutation(len(nodes))
+        order = np.random.default_rng(self.search.seed).permutation(len(nodes))
         sample = np.sort(
             order[nodes[order].cumsum() <= MEDIUM * (1 if nodes.sum() <= MEDIUM else 0.3)]
         )
@@ -111,4 +113,4 @@ class Subject:
             left_out.append("ran no shuffles")
         elif len(sample) < len(nodes):
             left_out.append(f"shuffled only {len(sample)} networks, drawn at random")
-        return Plan(shuffles, shuffled, self.settings.effort / 4, searches, 40, left_out)
+        return Plan(shuffles, shuffled, self.search.effort / 4, searches, 40, left_out)

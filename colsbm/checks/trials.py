@@ -22,8 +22,9 @@ from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
 from colsbm.results.separate import SeparateFits
-from colsbm.search.estimate import silent
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions, silent
+from colsbm.specification import Specification
+from colsbm.tasks import Task
 
 Outcome = dict[str, Any]
 
@@ -46,11 +47,11 @@ def trials_of(subject: Subject) -> list[Trial]:
 
 
 def run_trials(subject: Subject, trials: Sequence[Trial]) -> list[Outcome]:
-    settings, outcomes = subject.settings, []
-    quiet = replace(subject, settings=replace(settings, n_jobs=1, progress=silent))
-    for outcome in run_all([partial(_run, quiet, trial) for trial in trials], settings.n_jobs):
+    search, outcomes = subject.search, []
+    quiet = replace(subject, search=replace(search, n_jobs=1, progress=silent))
+    for outcome in run_all([partial(_run, quiet, trial) for trial in trials], search.n_jobs):
         outcomes.append(outcome)
-        settings.progress(f"check: {outcome['kind']}, step {len(outcomes)} of {len(trials)}")
+        search.progress(f"check: {outcome['kind']}, step {len(outcomes)} of {len(trials)}")
     return outcomes
 
 
@@ -70,20 +71,22 @@ def groupings_met(outcomes: Sequence[Outcome]) -> list[list[Fit]]:
 
 
 def _run(subject: Subject, trial: Trial) -> Outcome:
-    rng = random_stream(subject.settings.seed, *trial)
-    settings = replace(subject.settings, seed=int(rng.integers(2**31)))
-    return trial._asdict() | KINDS[trial.kind](subject, trial.number, settings, rng)
+    rng = random_stream(subject.search.seed, *trial)
+    search = replace(subject.search, seed=int(rng.integers(2**31)))
+    return trial._asdict() | KINDS[trial.kind](subject, trial.number, search, rng)
 
 
 def _shuffle(
-    subject: Subject, number: int, settings: Settings, rng: np.random.Generator
+    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
 ) -> Outcome:
     """The data and every shuffle get the same search: the result's joint model, and `sep`."""
     networks, joint = subject.plan.shuffled, subject.joint
     if number:
         networks = networks.replacing(shuffled(each, rng) for each in networks.networks)
     models = [SEPARATE, joint.model] if joint and len(networks) > 1 else [SEPARATE]
-    fits = fit_models(networks, models, replace(settings, effort=subject.plan.null_effort))
+    fits = fit_models(
+        networks, models, subject.specification, replace(search, effort=subject.plan.null_effort)
+    )
     scores = {
         "bicl": max(fit.bicl for fit in fits),
         "lead": fits[1].bicl - fits[0].bicl if fits[1:] else None,
@@ -91,34 +94,36 @@ def _shuffle(
     return scores | {"fits": fits if not number and len(networks) == len(subject.networks) else []}
 
 
-def _search(subject: Subject, number: int, settings: Settings, rng: np.random.Generator) -> Outcome:
+def _search(
+    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
+) -> Outcome:
     """A search from scratch on thinned data. Its blocks are then refitted to all the data."""
     shown, full = subject.shown, subject.networks
     networks = full.replacing(thinned(each, rng) for each in full.networks)
     if isinstance(shown, Partition):
         recorded, fitter = (
             shown.provenance["settings"],
-            GroupFitter(networks, shown.model, settings, None),
+            GroupFitter(Task(networks, shown.model, subject.specification, search)),
         )
         found = search_partition(fitter, recorded["n_groups"], recorded["refine"], False)
-        groups, whole = found.fits, _refitted(found.whole, full, settings)
+        groups, whole = found.fits, _refitted(found.whole, full, search)
     else:
-        groups, whole = groups_of(fit_models(networks, [shown.model], settings)[0]), None
+        groups, whole = (
+            groups_of(fit_models(networks, [shown.model], subject.specification, search)[0]),
+            None,
+        )
     return {
         "labels": node_labels(groups, full.names),
         "shapes": [list(each.shape) for each in groups],
-        "fits": [_refitted(group, full, settings) for group in groups],
+        "fits": [_refitted(group, full, search) for group in groups],
         "whole": whole,
     }
 
 
-def _refitted(group: Fit, full: Collection, settings: Settings) -> Fit:
-    own, quick = full[group.networks.names], replace(settings, effort=QUICK_EFFORT)
-    problem = quick.problem(own.networks, group.model)
-    [found] = quick.solve(
-        [replace(problem, starts=[group.estimate.assignment], from_scratch=False)]
-    )
-    return settings.fit_from(own, group.model, found)
+def _refitted(group: Fit, full: Collection, search: SearchOptions) -> Fit:
+    own, quick = full[group.networks.names], replace(search, effort=QUICK_EFFORT)
+    wanted, starts = Specification.recorded(group.provenance), [group.estimate.assignment]
+    return Task(own, group.model, wanted, quick, starts, from_scratch=False).fit()
 
 
 def node_labels(groups: Sequence[Fit], names: Sequence[str]) -> Any:
@@ -132,29 +137,29 @@ def node_labels(groups: Sequence[Fit], names: Sequence[str]) -> Any:
 
 
 def _evidence(
-    subject: Subject, number: int, settings: Settings, rng: np.random.Generator
+    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
 ) -> Outcome:
     result, networks = subject.result, subject.networks
     alone = result.fits.get(SEPARATE) if isinstance(result, Comparison) else result
     if not isinstance(alone, SeparateFits):
-        alone = fit_models(networks, [SEPARATE], settings)[0]
+        alone = fit_models(networks, [SEPARATE], subject.specification, search)[0]
     assert isinstance(alone, SeparateFits)
     groups = (
         result.fits
         if isinstance(result, Partition)
-        else [subject.joint or fit_models(networks, ["pi"], settings)[0]]
+        else [subject.joint or fit_models(networks, ["pi"], subject.specification, search)[0]]
     )
     evidence = [
         each
         for group in groups
         if isinstance(group, Fit)
-        for each in refitted_evidence(group, alone, subject.models, settings)
+        for each in refitted_evidence(group, alone, subject.models, search)
     ]
     return {"evidence": [list(each) for each in evidence], "separate": alone.bicl}
 
 
 def _statistics(
-    subject: Subject, number: int, settings: Settings, rng: np.random.Generator
+    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
 ) -> Outcome:
     count = subject.plan.n_simulations
     groups = groups_of(subject.shown)

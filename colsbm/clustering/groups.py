@@ -5,16 +5,15 @@ import json
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from colsbm.code_digest import FITTING_CODE, code_digest
 from colsbm.errors import ColsbmError
 from colsbm.inference.assignment import Assignment
 from colsbm.networks import Collection
 from colsbm.results.fit import Fit
-from colsbm.search.problem import Problem
-from colsbm.settings import Settings
 from colsbm.storage import load, save
+from colsbm.tasks import Task, fit_all
 
 SMALL_GROUP_NODES = 1000
 # The share of the effort that a quick fit gets. That of a small group needs no annealing.
@@ -40,9 +39,7 @@ class Request(NamedTuple):
 
 
 class _Job(NamedTuple):
-    group: Collection
-    problem: Problem
-    provenance: dict[str, Any]
+    task: Task
     is_full: bool
     path: Path | None
 
@@ -54,10 +51,8 @@ class GroupFitter:
     asks for the same fits in the same order, and finds the finished ones in `checkpoint`.
     """
 
-    def __init__(
-        self, networks: Collection, model: str, settings: Settings, checkpoint: Path | None
-    ) -> None:
-        self.networks, self.model, self.settings = networks, model, settings
+    def __init__(self, whole: Task, checkpoint: Path | None = None) -> None:
+        self.whole, self.networks = whole, whole.networks
         self._checkpoint = checkpoint
         self._best: dict[frozenset[str], Fit] = {}
         self._searched: set[frozenset[str]] = set()
@@ -75,18 +70,16 @@ class GroupFitter:
     def fit_all(self, requests: Sequence[Request]) -> list[Fit]:
         """The groups that need a search share the cores."""
         jobs = [self._job(request) for request in requests if not self._is_futile(request)]
-        saved = [_saved_fit(job.path, job.group) for job in jobs]
-        estimates = self.settings.solve(
-            [job.problem for job, fit in zip(jobs, saved, strict=True) if fit is None]
-        )
+        saved = [_saved_fit(job.path, job.task.networks) for job in jobs]
+        fresh = fit_all([job.task for job, fit in zip(jobs, saved, strict=True) if fit is None])
         for job, fit in zip(jobs, saved, strict=True):
             if fit is None:
-                fit = Fit(job.group, job.problem.variant.name, next(estimates), job.provenance)
+                fit = next(fresh)
                 if job.path:
                     save(fit, job.path)
             self.remember(fit, searched=job.is_full)
         # Lets the workers' pool see that all its results were taken.
-        next(estimates, None)
+        next(fresh, None)
         return [self._best[request.names] for request in requests]
 
     def parts(self, wanted: Iterable[tuple[Fit, Iterable[str]]], *, quick: bool) -> list[Fit]:
@@ -115,29 +108,26 @@ class GroupFitter:
 
     def _job(self, request: Request) -> _Job:
         group, starts = self._group(request.names), [request.start] if request.start else []
-        model, quick = (self.model, request.quick) if len(group) > 1 else ("iid", False)
+        model, quick = (self.whole.model, request.quick) if len(group) > 1 else ("iid", False)
         share = 1 if not quick else QUICK_EFFORT_IF_SMALL if is_small(group) else QUICK_EFFORT
-        settings = replace(self.settings, effort=self.settings.effort * share)
+        search = replace(self.whole.search, effort=self.whole.search.effort * share)
         from_scratch = not starts or not (quick or self._has_searched_near(request.names))
-        problem = replace(
-            settings.problem(group.networks, model), starts=starts, from_scratch=from_scratch
-        )
-        provenance = settings.provenance(group, model)
-        return _Job(group, problem, provenance, not quick, self._path(provenance, problem))
+        task = Task(group, model, self.whole.specification, search, starts, from_scratch)
+        return _Job(task, not quick, self._path(task))
 
     def _has_searched_near(self, key: frozenset[str]) -> bool:
         """Whether a climb from scratch would repeat one on the same, or nearly the same, group."""
         return any(len(key ^ other) <= NEAR * len(key) for other in self._searched)
 
-    def _path(self, provenance: dict[str, Any], problem: Problem) -> Path | None:
+    def _path(self, task: Task) -> Path | None:
         if self._checkpoint is None:
             return None
-        description = [provenance, problem.from_scratch, code_digest(*FITTING_CODE)]
+        description = [task.provenance, task.from_scratch, code_digest(*FITTING_CODE)]
         digest = hashlib.sha256(json.dumps(description).encode())
-        for network in problem.networks:
+        for network in task.networks.networks:
             for values in network.covariates.values():
                 digest.update(values.tobytes())
-        for start in problem.starts:
+        for start in task.starts:
             for array in (*start.memberships, start.support, start.density):
                 digest.update(array.tobytes())
         return self._checkpoint / f"{digest.hexdigest()[:32]}.colsbm"

@@ -18,7 +18,9 @@ from colsbm.overdispersion import watching_dispersion
 from colsbm.parallel import one_blas_thread
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition, Tree
-from colsbm.settings import Progress, Settings
+from colsbm.search.options import Progress, SearchOptions
+from colsbm.specification import Specification
+from colsbm.tasks import Task
 
 
 def partition(
@@ -46,9 +48,8 @@ def partition(
     call resumes after a kill.
     """
     networks = prepared(networks, covariates)
-    settings = Settings.checked(
-        networks, distribution, None, seed, effort, n_jobs, progress, degree_corrected, covariates
-    )
+    wanted = Specification.checked(networks, distribution, degree_corrected, covariates)
+    search = SearchOptions.checked(seed, effort, n_jobs, progress)
     variant_named(model, networks.kind)
     if n_groups is not None:
         n_groups = require_integer("n_groups", n_groups, 1)
@@ -59,8 +60,9 @@ def partition(
             f"An exhaustive search takes at most {MAX_NETWORKS} networks, got {len(networks)}. "
             "Leave exhaustive out."
         )
-    fitter = GroupFitter(networks, model, settings, Path(checkpoint) if checkpoint else None)
-    with watching_dispersion(networks, settings) as fits:
+    whole = Task(networks, model, wanted, search)
+    fitter = GroupFitter(whole, Path(checkpoint) if checkpoint else None)
+    with watching_dispersion(networks, wanted, search) as fits:
         result = search_partition(fitter, n_groups, refine, exhaustive, start)
         fits.append(result.whole)
     return result
@@ -98,15 +100,18 @@ def search_partition(
         else:
             groups, dendrogram = _with_dendrogram(refiner, groups, whole, is_free=not n_groups)
 
-    provenance = fitter.settings.provenance(networks, fitter.model)
+    provenance = fitter.whole.provenance
     provenance["settings"] |= {"n_groups": n_groups, "refine": refine, "exhaustive": exhaustive}
     return Partition(groups, whole, tree, dendrogram, provenance)
 
 
 def _build_on(fitter: GroupFitter, start: Fit | Partition) -> None:
     whole = start.whole if isinstance(start, Partition) else start
-    wanted = (fitter.networks.digest, fitter.model, fitter.settings.distribution)
-    options = (fitter.settings.degree_corrected, list(fitter.settings.covariates))
+    wanted = (fitter.networks.digest, fitter.whole.model, fitter.whole.specification.distribution)
+    options = (
+        fitter.whole.specification.degree_corrected,
+        list(fitter.whole.specification.covariates),
+    )
     if (
         not isinstance(whole, Fit)
         or (whole.networks.digest, start.model, whole.distribution) != wanted
@@ -123,12 +128,13 @@ def _build_on(fitter: GroupFitter, start: Fit | Partition) -> None:
             fitter.remember(fit)
 
 
-def fitter_like(result: Partition, settings: Settings | None = None) -> GroupFitter:
+def fitter_like(result: Partition) -> GroupFitter:
     """One that would go on with the search that gave `result`."""
-    seed, effort = result.provenance["seed"], result.provenance["settings"]["effort"]
-    return GroupFitter(
-        result.networks, result.model, settings or Settings.like(result, seed, effort), None
+    wanted, search = (
+        Specification.recorded(result.provenance),
+        SearchOptions.recorded(result.provenance),
     )
+    return GroupFitter(Task(result.networks, result.model, wanted, search))
 
 
 def best_of(result: Partition, rivals: Iterable[list[Fit]]) -> Partition:

@@ -8,7 +8,6 @@ import numpy as np
 
 from colsbm.arrays import Array
 from colsbm.errors import ColsbmError, some
-from colsbm.fitting import fit_each
 from colsbm.inference.assignment import Assignment
 from colsbm.inference.exact import solve
 from colsbm.model.variants import variant_named
@@ -19,7 +18,10 @@ from colsbm.parallel import one_blas_thread
 from colsbm.results.fit import Fit
 from colsbm.results.placement import Placement
 from colsbm.search.newcomers import settle, shares_of_members
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions
+from colsbm.search.problem import Problem
+from colsbm.specification import Specification
+from colsbm.tasks import Task
 
 # One network is cheap to place, so try harder than a fit does.
 PLACING_EFFORT = 4.0
@@ -28,18 +30,18 @@ PLACING_EFFORT = 4.0
 def place(
     data: Any, groups: Sequence[Fit], model: str, seed: int, covariates: Mapping[str, Any] | None
 ) -> Placement:
-    settings = Settings.like(groups[0], seed, PLACING_EFFORT)
-    settings = replace(settings, spans=(None,) * len(settings.spans))
-    network = _with_covariates(_one_network(data, groups[0].networks), settings, covariates or {})
+    wanted = replace(Specification.recorded(groups[0].provenance), spans=())
+    search = SearchOptions.checked(seed, PLACING_EFFORT)
+    network = _with_covariates(_one_network(data, groups[0].networks), wanted, covariates or {})
     groups[0].law.check(network)
     variant, scores = variant_named(model, network.kind), []
     with one_blas_thread():
-        places = [place_in(group, [network], model, settings)[0] for group in groups]
+        places = [place_in(group, [network], model, search)[0] for group in groups]
         for group, placed in zip(groups, places, strict=True):
             joined = Assignment.join([group.estimate.assignment, placed])
             together = solve([*group.networks.networks, network], variant, group.law, joined)
             scores.append(together.criterion.bicl - group.bicl)
-    [own] = fit_each([(Collection([network]), "iid")], settings)
+    own = Task(Collection([network]), "iid", wanted, search).fit()
     best = int(np.argmax(scores))
     memberships = places[best].memberships[0]
     return Placement(network, best, scores, own.bicl, memberships, groups[best].shape)
@@ -49,7 +51,7 @@ def place_in(
     group: Fit,
     networks: Sequence[Network],
     model: str,
-    settings: Settings,
+    search: SearchOptions,
     *,
     instead: bool = False,
 ) -> tuple[Assignment, Array]:
@@ -57,7 +59,8 @@ def place_in(
 
     With `instead`, each takes the place of the group's own network at its position.
     """
-    problem = replace(settings.problem(networks, model), emission=group.law)
+    variant, limits = variant_named(model, group.networks.kind), Specification().limits(networks)
+    problem = Problem(networks, variant, group.law, limits, search.seed, search.effort)
     placed, gains = settle(
         problem, group.estimate.solution.statistics, group.estimate.assignment, instead=instead
     )
@@ -84,15 +87,17 @@ def _missing_terms(group: Fit, networks: Sequence[Network], model: str, *, insid
     return [group.law.constant(network) for network in networks] - (growth + density) / 2
 
 
-def _with_covariates(network: Network, settings: Settings, matrices: Mapping[str, Any]) -> Network:
+def _with_covariates(
+    network: Network, wanted: Specification, matrices: Mapping[str, Any]
+) -> Network:
     """Terms are built from the new network's own traits. Matrices must be given anew."""
-    given = [name for name, source in settings.covariates.items() if source == "matrices"]
+    given = [name for name, source in wanted.covariates.items() if source == "matrices"]
     if lacking := [repr(name) for name in given if name not in matrices]:
         raise ColsbmError(
             f"The fit has the covariate {some(lacking)}. Give the new network's matrix, as in "
             "covariates={name: matrix}."
         )
-    sources = settings.covariates | {
+    sources = wanted.covariates | {
         name: each if isinstance(each, Mapping) else {network.name: each}
         for name, each in matrices.items()
         if name in given

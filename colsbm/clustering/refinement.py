@@ -178,11 +178,11 @@ class Refiner:
 
     def _offer(self, group: Fit) -> Offer:
         if group not in self._offers:
-            model, settings = self._fitter.model, self._fitter.settings
+            model, search = self._fitter.whole.model, self._fitter.whole.search
             inside = self._positions(group)
             outside = np.setdiff1d(np.arange(len(self._networks)), inside)
             guests = self._networks[self._names(outside)].networks
-            placed, gains = place_in(group, guests, model, settings)
+            placed, gains = place_in(group, guests, model, search)
             order = np.argsort(np.concatenate([inside, outside]))
             assignment = Assignment.join([group.estimate.assignment, placed]).reordered(order)
             gains = np.concatenate([shares_in(group, model), gains])[order]

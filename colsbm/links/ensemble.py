@@ -7,10 +7,11 @@ import numpy as np
 from colsbm.arrays import Array
 from colsbm.inference.assignment import Assignment
 from colsbm.model.criterion import statistics_of
-from colsbm.networks import Network
-from colsbm.search.estimate import silent
+from colsbm.networks import Collection, Network
+from colsbm.search.options import SearchOptions, silent
 from colsbm.search.search import Search
-from colsbm.settings import Settings
+from colsbm.specification import Specification
+from colsbm.tasks import Task
 
 # Added to each side beyond the best count. Finer blocks rank well, though BIC-L rejects them.
 EXTRA_BLOCKS = 4
@@ -21,8 +22,8 @@ Factors = tuple[Array, Array]
 """Two thin matrices whose product is a network's prediction."""
 
 
-def block_factors(networks: Sequence[Network], settings: Settings) -> list[Factors]:
-    problem = settings.problem(networks, "iid")
+def block_factors(networks: Sequence[Network], options: SearchOptions) -> list[Factors]:
+    problem = Task(Collection(networks), "iid", Specification(), options).problem()
     search = Search(problem.engine(), problem.limits, silent)
     fits = [Assignment.of(search.engine.layout, each) for each in search.ladder(EXTRA_BLOCKS)]
     parts = [_factors(networks, each) for each in fits]

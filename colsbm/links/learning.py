@@ -13,7 +13,7 @@ from colsbm.links.clues import Clues, Records
 from colsbm.links.ensemble import Factors, block_factors
 from colsbm.model.simulation import of_kind
 from colsbm.networks import Network
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions
 
 HIDDEN_SHARE = 0.2
 # A larger collection is learnt from, and validated on, a random sample of its rows.
@@ -54,13 +54,13 @@ def clues_of(networks: Sequence[Network], factors: Sequence[Factors]) -> list[Cl
 
 
 def examples(
-    whole: Sequence[Network], seen: Sequence[Network], settings: Settings
+    whole: Sequence[Network], seen: Sequence[Network], search: SearchOptions
 ) -> list[Examples]:
     """Only `seen` reaches the clues and the fits. `whole` gives the truth, and nothing else."""
-    rng = np.random.default_rng(settings.seed)
+    rng = np.random.default_rng(search.seed)
     share = min(1, MAX_CELLS / sum(np.prod(each.links.shape) for each in seen))
     found = []
-    for truth, clues in zip(whole, clues_of(seen, block_factors(seen, settings)), strict=True):
+    for truth, clues in zip(whole, clues_of(seen, block_factors(seen, search)), strict=True):
         n_rows = truth.links.shape[0]
         rows = np.sort(rng.permutation(n_rows)[: int(np.ceil(share * n_rows))])
         zeros = _zeros(clues, rows)

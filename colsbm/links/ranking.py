@@ -20,8 +20,9 @@ from colsbm.networks.collection import as_collection
 from colsbm.parallel import run_all
 from colsbm.results.links import highest_absent, link_table
 from colsbm.results.missing_links import MissingLinks
-from colsbm.search.estimate import silent
-from colsbm.settings import Progress, Settings
+from colsbm.search.options import Progress, SearchOptions, silent
+from colsbm.specification import Specification
+from colsbm.tasks import Task
 
 # Validations at effort 1, and the hidings within each from which its weights are learnt.
 FOLDS, LESSONS = 3, 2
@@ -46,26 +47,24 @@ def missing_links(
     given = as_collection(networks)
     networks = Collection(given, synonyms=synonyms, match_species=match_species, notes=given.notes)
     presences = _presences(networks)
-    settings = Settings.checked(
-        Collection(presences), "bernoulli", None, seed, effort, n_jobs, progress
-    )
+    search = SearchOptions.checked(seed, effort, n_jobs, progress)
     is_small = sum(each.n_nodes for each in presences) <= MANY_NODES
     n_folds, n_lessons = (
-        max(1, round(settings.effort * (FOLDS if is_small else 1))),
+        max(1, round(search.effort * (FOLDS if is_small else 1))),
         LESSONS if is_small else 1,
     )
 
-    quiet = replace(settings, effort=1 if is_small else 0.25, n_jobs=1, progress=silent)
+    quiet = replace(search, effort=1 if is_small else 0.25, n_jobs=1, progress=silent)
     tasks: list[Any] = [
         partial(_fold, presences, quiet, fold, n_lessons) for fold in range(n_folds)
     ]
     outcomes = []
-    for outcome in run_all([*tasks, partial(block_factors, presences, quiet)], settings.n_jobs):
+    for outcome in run_all([*tasks, partial(block_factors, presences, quiet)], search.n_jobs):
         outcomes.append(outcome)
-        settings.progress(f"missing links: step {len(outcomes)} of {n_folds + 1}")
+        search.progress(f"missing links: step {len(outcomes)} of {n_folds + 1}")
     *folds, factors = outcomes
     weights = np.mean([each for each, _ in folds], axis=0)
-    provenance = settings.provenance(networks, "iid") | {"folds": n_folds}
+    provenance = Task(networks, "iid", Specification(), search).provenance | {"folds": n_folds}
     scores = pd.DataFrame(
         [row for _, rows in folds for row in rows],
         columns=["method", "average_precision", "auc", "precision_at_10"],
@@ -85,13 +84,13 @@ def _presences(networks: Collection) -> list[Network]:
 
 
 def _fold(
-    networks: Sequence[Network], settings: Settings, fold: int, n_lessons: int
+    networks: Sequence[Network], search: SearchOptions, fold: int, n_lessons: int
 ) -> tuple[Array, list[Any]]:
     """The links held out here are gone before any others are hidden to learn the weights."""
-    rng = random_stream(settings.seed, "missing links", fold)
+    rng = random_stream(search.seed, "missing links", fold)
 
-    def fresh() -> Settings:
-        return replace(settings, seed=int(rng.integers(2**31)))
+    def fresh() -> SearchOptions:
+        return replace(search, seed=int(rng.integers(2**31)))
 
     seen = hide_links(networks, rng)
     lessons = [

@@ -1,6 +1,5 @@
 """The five simulation studies of the paper's supplement. Each function is one replicate."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,9 @@ from colsbm.model.blocks import pairs_met
 from colsbm.model.scores import adjusted_rand_index, connectivity_rmse, support_recovered
 from colsbm.model.simulation import Simulation, simulate
 from colsbm.model.variants import UNIPARTITE, Variant
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions
+from colsbm.specification import Specification
+from colsbm.tasks import Task
 
 Rng = np.random.Generator
 CONTRAST = np.array([[3, 2, 1, -1], [2, 2, -1, 1], [1, -1, 1, 2], [-1, 1, 2, 0]])
@@ -205,10 +206,9 @@ def bicl_from_truth(data: Simulation, model: str, seed: int) -> float:
     support = np.array([each.any(0) for each in memberships])
     truth = Assignment((n_blocks,), memberships, support, np.ones(len(support)))
     truth = truth.of_networks(range(len(support)))
-    checked = Settings.checked(data.networks, "bernoulli", truth.shape[0], seed, 0.01, 1, None)
-    problem = checked.problem(data.networks.networks, model)
-    [found] = checked.solve([replace(problem, starts=[truth], from_scratch=False)])
-    return found.criterion.bicl
+    wanted = Specification.checked(data.networks, "bernoulli", n_blocks=truth.shape[0])
+    search = SearchOptions(seed, effort=0.01)
+    return Task(data.networks, model, wanted, search, [truth], from_scratch=False).fit().bicl
 
 
 def _missed(found: float, from_truth: float) -> int:

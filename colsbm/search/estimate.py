@@ -14,6 +14,7 @@ from colsbm.inference.objectives import Joint
 from colsbm.model.criterion import Criterion, Parameters, block_model, statistics_of
 from colsbm.model.trophic import block_order
 from colsbm.search import tuning
+from colsbm.search.options import silent
 from colsbm.search.problem import Problem
 from colsbm.search.search import Report, Search
 
@@ -44,10 +45,6 @@ class Estimate:
     def assignment(self) -> Assignment:
         parameters = self.parameters
         return Assignment(self.shape, self.memberships, parameters.support, parameters.density)
-
-
-def silent(message: str) -> None:
-    """A report that goes nowhere."""
 
 
 def estimate(problem: Problem, *, report: Report = silent) -> Estimate:

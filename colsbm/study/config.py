@@ -16,7 +16,7 @@ from colsbm.networks.covariates import term_kind
 from colsbm.readers.decoding import decode
 from colsbm.readers.folders import Entry, list_entries
 from colsbm.readers.options import ReadOptions
-from colsbm.settings import block_spans
+from colsbm.specification import block_spans
 from colsbm.study.catalogue import read_catalogue
 from colsbm.study.schema import Config, validate, with_defaults
 from colsbm.study.shipped import EXAMPLE_CONFIG

@@ -9,7 +9,7 @@ import pytest
 import colsbm
 from colsbm.checks.belonging import refitted_evidence
 from colsbm.results.evidence import Evidence
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions
 
 # Not the same upside down, unlike a plain chain.
 WEB = np.array([[0.01, 0.7, 0.35], [0.01, 0.02, 0.1], [0.01, 0.02, 0.5]])
@@ -112,7 +112,7 @@ def test_gains_do_not_pay_for_a_model_that_is_too_free():
     alone, gains = colsbm.fit(networks, "sep"), []
     for model in ("iid", "pi"):
         joint = colsbm.fit(networks, model)
-        evidence = refitted_evidence(joint, alone, ["iid", model], Settings.like(joint, 0, 0.05))
+        evidence = refitted_evidence(joint, alone, ["iid", model], SearchOptions(effort=0.05))
         gains.append([each.gain for each in evidence])
     assert gains[1] == pytest.approx(gains[0], abs=1)
     assert all(each.belongs for each in colsbm.compare(networks, ["pi", "sep"]).evidence)

@@ -7,11 +7,13 @@ import pytest
 
 import colsbm
 from colsbm import ColsbmError
-from colsbm import settings as settings_module
+from colsbm import tasks as tasks_module
 from colsbm.clustering.cuts import cuts, two_medoids
 from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.refinement import Refiner
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions
+from colsbm.specification import Specification
+from colsbm.tasks import Task
 from tests.cases import small_collection
 from tests.conftest import CHAIN
 
@@ -51,8 +53,7 @@ def test_greedy_and_exhaustive_searches_agree(two_kinds):
 
 @pytest.mark.parametrize("start", [["abx", "cyz"], ["a", "bc", "xy", "z"], ["abcxyz"]])
 def test_refinement_repairs_a_wrong_partition(two_kinds, start):
-    settings = Settings.checked(two_kinds.networks, "bernoulli", None, 0, 1, 1, None)
-    fitter = GroupFitter(two_kinds.networks, "pi", settings, None)
+    fitter = GroupFitter(Task(two_kinds.networks, "pi", Specification(), SearchOptions()))
     refined = Refiner(fitter).refine([fitter.fit(names) for names in start])
     assert sorted(fit.networks.names for fit in refined) == TRUE_GROUPS
 
@@ -90,7 +91,7 @@ def test_a_group_of_one_is_a_plain_sbm(two_kinds):
 
 
 def test_an_interrupted_partition_resumes(monkeypatch, two_kinds, two_groups, tmp_path):
-    searches, search = [], settings_module.estimate
+    searches, search = [], tasks_module.estimate
 
     def counted(problem, **options):
         if len(searches) == limit:
@@ -98,7 +99,7 @@ def test_an_interrupted_partition_resumes(monkeypatch, two_kinds, two_groups, tm
         searches.append(problem.title)
         return search(problem, **options)
 
-    monkeypatch.setattr(settings_module, "estimate", counted)
+    monkeypatch.setattr(tasks_module, "estimate", counted)
     limit = 3
     with pytest.raises(KeyboardInterrupt):
         colsbm.partition(two_kinds.networks, "iid", checkpoint=tmp_path)
@@ -126,8 +127,7 @@ def test_dissimilarity_follows_the_papers_formula():
 
 
 def test_the_whole_collection_is_tried_with_every_cut(two_kinds, monkeypatch):
-    settings = Settings.checked(two_kinds.networks, "bernoulli", None, 0, 1, 1, None)
-    fitter = GroupFitter(two_kinds.networks, "pi", settings, None)
+    fitter = GroupFitter(Task(two_kinds.networks, "pi", Specification(), SearchOptions()))
     refiner, whole = Refiner(fitter), fitter.fit("abcxyz")
     losing, winning = ([fitter.fit(side) for side in cut] for cut in (["abx", "cyz"], TRUE_GROUPS))
     # The cut that looks best leads nowhere, and the other comes good once networks have moved.
@@ -179,8 +179,7 @@ def test_clear_errors(two_kinds, chain_fit):
 
 
 def test_the_search_looks_past_a_split_that_loses(two_kinds, monkeypatch):
-    settings = Settings.checked(two_kinds.networks, "bernoulli", None, 0, 1, 1, None)
-    fitter = GroupFitter(two_kinds.networks, "pi", settings, None)
+    fitter = GroupFitter(Task(two_kinds.networks, "pi", Specification(), SearchOptions()))
     refiner = Refiner(fitter)
     whole, losing, winning = (
         [fitter.fit(side) for side in each]

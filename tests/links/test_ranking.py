@@ -6,7 +6,7 @@ import pytest
 
 import colsbm
 from colsbm.links.learning import PRIOR, RULE_PRIOR, clues_of, examples, hide_links
-from colsbm.settings import Settings
+from colsbm.search.options import SearchOptions
 from tests.cases import KINDS, small_collection
 
 PLANTS, VISITORS = (
@@ -51,9 +51,9 @@ def test_random_networks_validate_at_chance():
 def test_a_hidden_link_reaches_no_clue(sites):
     whole = sites[0].networks
     seen = hide_links(whole, np.random.default_rng(0))
-    settings = Settings.checked(sites[0], "bernoulli", None, 0, 0.3, 1, None)
+    search = SearchOptions(effort=0.3)
     for told, untold in zip(
-        examples(whole, seen, settings), examples(seen, seen, settings), strict=True
+        examples(whole, seen, search), examples(seen, seen, search), strict=True
     ):
         assert told.is_link.any()
         assert not untold.is_link.any()
