@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,6 +15,7 @@ from colsbm.errors import ColsbmError, some, unknown
 from colsbm.lazy import pd
 from colsbm.networks.conversion import kind_of, to_network
 from colsbm.networks.network import Network
+from colsbm.networks.sampling import holds_counts, rarefied, sample_coverage
 from colsbm.networks.side_tables import with_metadata, with_traits
 from colsbm.networks.species import with_matching
 from colsbm.networks.summary import summarise
@@ -102,11 +104,30 @@ class Collection(Displayed):
 
     @property
     def table(self) -> pd.DataFrame:
-        """One row a network: its size, and how it was read."""
+        """One row a network: its size, how well it was sampled, and how it was read.
+
+        For counts, `total_weight` is the number of interactions recorded, and `coverage` the
+        estimated chance that one more would be of a link already seen (Chao and Jost, 2012).
+        Presences and continuous weights have no coverage.
+        """
         rows = [summarise(network) for network in self._networks]
-        return pd.DataFrame(
+        table = pd.DataFrame(
             [row | {key: " ".join(row[key]) for key in ("assumed", "doubts")} for row in rows]
         )
+        coverage = list(map(sample_coverage, self._networks)) if self.holds_counts else math.nan
+        table.insert(table.columns.get_loc("total_weight") + 1, "coverage", coverage)
+        return table
+
+    @property
+    def holds_counts(self) -> bool:
+        """Whether the weights are counts: whole numbers, some of them above one."""
+        return holds_counts(self._networks)
+
+    @property
+    def side_names(self) -> tuple[str, str] | None:
+        """What the rows and the columns are, such as ("plant", "pollinator"), where known."""
+        names = {network.side_names for network in self._networks} - {None}
+        return names.pop() if len(names) == 1 else None
 
     @property
     def metadata(self) -> pd.DataFrame:
@@ -115,6 +136,46 @@ class Collection(Displayed):
         titles = dict.fromkeys(title for record in records for title in record)
         columns = {title: column_of(each.get(title) for each in records) for title in titles}
         return frame_of(columns, self.names, "network")
+
+    def rarefy(
+        self,
+        total: int | None = None,
+        *,
+        coverage: float | bool | None = None,
+        seed: int = 0,
+        keep_species: bool = False,
+    ) -> Collection:
+        """Thin networks of counts to equal sampling, to see whether a result depends on effort.
+
+        Each network keeps a random draw of its recorded interactions, without replacement. A
+        network that falls short of the target is left out, with a warning. One draw is noisy, so
+        try a few seeds before you rely on a result.
+
+        Args:
+            total: The count that each network keeps. By default, that of the smallest.
+            coverage: Thin to equal completeness instead: a sample coverage such as 0.9, or True
+                for the highest that all networks reach. Richer networks then keep more. This is
+                the coverage expected of a draw, and that of any one draw varies around it.
+            seed: The same seed gives the same draw.
+            keep_species: Keep the species that have no link in the draw. By default they are
+                dropped, since a smaller survey would not have listed them.
+
+        Returns:
+            A new collection, with the same traits and metadata. Its `notes` say what was done.
+
+        >>> webs = Collection({"a": [[9, 3], [4, 4]], "b": [[2, 2], [5, 1]]}, bipartite=True)
+        >>> webs.rarefy().table["total_weight"].tolist()
+        [10.0, 10.0]
+        """
+        networks, target, short = rarefied(self._networks, total, coverage, seed, keep_species)
+        notes = [f"Each network was rarefied to {target}, with the seed {seed}."]
+        if short:
+            notes.append(
+                f"Left out {len(short)} of {len(self)} networks, for falling short of {target}: "
+                f"{some(map(repr, short))}."
+            )
+            warnings.warn(notes[-1], stacklevel=2)
+        return Collection(networks, skipped=self.skipped, notes=[*self.notes, *notes])
 
     def replacing(self, networks: Iterable[Network]) -> Collection:
         """Other networks, with this collection's record of how it was read."""
@@ -127,7 +188,8 @@ class Collection(Displayed):
         return self.skipped
 
     def _overview(self) -> pd.DataFrame:
-        return self.table[["name", "nodes", "links", "unobserved", "connectance"]]
+        sampling = ["total_weight", "coverage"] if self.holds_counts else []
+        return self.table[["name", "nodes", "links", *sampling, "unobserved", "connectance"]]
 
     @overload
     def __getitem__(self, names: str) -> Network: ...

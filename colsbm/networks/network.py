@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ class Network:
     `notes` says what a reader assumed, `doubts` where it may well be wrong, and `metadata` where
     the network comes from. Each of `trait_columns` has a value for each of `labels`, and each of
     `covariates` one for each cell. `species` replaces the labels in matching other networks.
+    `side_names` says what the rows and the columns of a bipartite network are, if its table did.
     """
 
     name: str
@@ -42,6 +44,7 @@ class Network:
     trait_columns: Mapping[str, tuple[Value, ...]] = field(default_factory=dict)
     covariates: Mapping[str, Array] = field(default_factory=dict)
     species: tuple[str | None, ...] | None = None
+    side_names: tuple[str, str] | None = None
 
     def __post_init__(self) -> None:
         for matrix in (self.links, self.unobserved):
@@ -180,6 +183,32 @@ class Network:
             links=self.links.T.tocsr(),
             unobserved=self.unobserved.T.tocsr(),
             covariates=turned,
+        )
+
+    def is_linked(self) -> Array:
+        """For each of `labels`: whether it has a link."""
+        as_row = np.diff(self.links.indptr) > 0
+        as_column = np.bincount(self.links.indices, minlength=len(self.column_labels)) > 0
+        if self.kind == "bipartite":
+            return np.concatenate([as_row, as_column])
+        return as_row | as_column
+
+    def among(self, is_kept: Array) -> Network:
+        """The part of the network among some nodes, given by a mask over `labels`."""
+        is_row, is_column = is_kept[: len(self.row_labels)], is_kept[-len(self.column_labels) :]
+        cells = np.ix_(is_row, is_column)
+        return replace(
+            self,
+            row_labels=tuple(compress(self.row_labels, is_row)),
+            column_labels=tuple(compress(self.column_labels, is_column)),
+            links=self.links[is_row][:, is_column],
+            unobserved=self.unobserved[is_row][:, is_column],
+            trait_columns={
+                title: tuple(compress(values, is_kept))
+                for title, values in self.trait_columns.items()
+            },
+            covariates={name: values[cells] for name, values in self.covariates.items()},
+            species=self.species and tuple(compress(self.species, is_kept)),
         )
 
     def is_observed(self) -> Array:

@@ -23,16 +23,13 @@ def summarise(network: Network) -> dict[str, Any]:
     summary: dict[str, Any] = {"name": network.name, "nodes": network.n_nodes}
     if network.kind == "bipartite":
         summary |= {"rows": len(is_eaten), "columns": len(eats)}
-        isolated = (~is_eaten).sum() + (~eats).sum()
-    else:
-        isolated = (~is_eaten & ~eats).sum()
     return summary | {
         "links": network.n_links,
         "total_weight": network.total_weight,
         "unobserved": network.unobserved.nnz // (2 if network.kind == "undirected" else 1),
         "connectance": network.n_links / network.n_dyads,
         "self_loops_dropped": network.self_loops,
-        "isolated": int(isolated),
+        "isolated": int((~network.is_linked()).sum()),
         "basal": int((is_eaten & ~eats).sum()) if network.kind == "directed" else None,
         "orientation": ORIENTATIONS[network.kind],
         "assumed": list(network.notes),
