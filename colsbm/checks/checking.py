@@ -12,6 +12,7 @@ from colsbm.checks.agreement import keeps_block, mean_agreement
 from colsbm.checks.subject import Checkable, Subject
 from colsbm.checks.trials import (
     Outcome,
+    Trial,
     groupings_met,
     groups_of,
     node_labels,
@@ -47,6 +48,8 @@ def check(
 
 def gathered(subject: Subject, outcomes: Sequence[Outcome]) -> Check:
     by_kind = defaultdict(list)
+    if all(each["kind"] != "evidence" for each in outcomes):
+        outcomes = [*outcomes, *run_trials(subject, [Trial("evidence"), Trial("statistics")])]
     for outcome in sorted(outcomes, key=lambda each: each["number"]):
         by_kind[outcome["kind"]].append(outcome)
     searches, shuffles, (weighed,) = by_kind["search"], by_kind["shuffle"], by_kind["evidence"]
