@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from colsbm.checks.checking import gathered
 from colsbm.checks.subject import Subject
-from colsbm.checks.trials import Outcome, Trial, run_trials, trials_of
-from colsbm.results.check import Check
+from colsbm.checks.trials import Outcome, run_trials, trials_of
 from colsbm.results.comparison import Comparison
 from colsbm.results.partition import Partition
 
@@ -26,9 +24,3 @@ def run_share(subject: Subject, job: int, n_jobs: int) -> list[Outcome]:
     is_partition = isinstance(subject.result, Partition)
     trials = [each for each in trials_of(subject) if each.kind == "search" or not is_partition]
     return run_trials(subject, trials[job - 1 :: n_jobs])
-
-
-def finished_check(subject: Subject, outcomes: list[Outcome]) -> Check:
-    if isinstance(subject.result, Partition):
-        outcomes = outcomes + run_trials(subject, [Trial("evidence"), Trial("statistics")])
-    return gathered(subject, outcomes)

@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING
 
 import colsbm
-from colsbm.study.checking import finished_check, subject_of
+from colsbm.checks.checking import gathered
+from colsbm.study.checking import subject_of
 from colsbm.study.job import job
 
 if TYPE_CHECKING:
@@ -13,4 +14,4 @@ with job(snakemake) as log:
     results = list(map(colsbm.load, snakemake.input.results))
     subject = subject_of(results, progress=log, **snakemake.params.settings)
     outcomes = [each for path in snakemake.input.trials for each in colsbm.load(path)]
-    finished_check(subject, outcomes).save(snakemake.output[0])
+    gathered(subject, outcomes).save(snakemake.output[0])
