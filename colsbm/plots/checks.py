@@ -25,8 +25,8 @@ def draw(check: Check) -> Figure:
         levels, counts / counts.sum(), width, color=np.where(levels >= STABLE - 1e-9, BLUE, "0.7")
     )
     axes.set(
-        xlabel="Share of searches with the same block",
-        ylabel="Share of nodes",
+        xlabel="Share of searches with the same role",
+        ylabel="Share of species",
         xlim=(-0.6 * width, 1 + 0.6 * width),
         xticks=np.linspace(0, 1, 6),
     )

@@ -1,4 +1,4 @@
-"""Two groupings of the same nodes, as flows: the blocks of two fits, or blocks and a trait."""
+"""Two groupings of the same nodes, as flows: the roles of two fits, or roles and a trait."""
 
 from typing import Any
 
@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from colsbm.arrays import Array
 from colsbm.errors import ColsbmError, unknown
-from colsbm.model.variants import model_title
-from colsbm.plots.style import NARROW, block_colour, line_height, new_figure, plain, small
+from colsbm.model.variants import model_in_words
+from colsbm.plots.style import NARROW, heading, line_height, new_figure, plain, role_colours, small
 from colsbm.results.fit import Fit
 from colsbm.results.names import block_names
 
@@ -26,9 +26,9 @@ def draw(pair: tuple[Fit, Any]) -> Figure:
     )
     counts = np.zeros((len(left.categories), len(right.categories)))
     np.add.at(counts, (left.codes, right.codes), 1)
-    height = max(2.8, 0.5 + line_height() * max(counts.shape) / GAP * (1 + GAP) / 2)
+    height = max(3.2, 0.9 + line_height() * max(counts.shape) / GAP * (1 + GAP) / 2)
     figure = new_figure(NARROW, height)
-    axes = figure.subplots()
+    axes, colours = figure.subplots(), role_colours(fit.shape)
 
     tops = [_tops(counts.sum(axis)) for axis in (1, 0)]
     curve = np.linspace(0, 1, 40)
@@ -43,7 +43,7 @@ def draw(pair: tuple[Fit, Any]) -> Figure:
             curve,
             upper,
             upper + counts[source, target],
-            color=block_colour(source),
+            color=colours[source],
             alpha=0.6,
             linewidth=0,
         )
@@ -58,7 +58,7 @@ def draw(pair: tuple[Fit, Any]) -> Figure:
                 BAR,
                 top[index],
                 align="edge",
-                color="0.35" if end else block_colour(int(index)),
+                color="0.35" if end else colours[index],
             )
             place = (x + 1.5 * BAR if end else 1.5 * x, top[index] + sizes[index] / 2)
             axes.text(
@@ -68,8 +68,10 @@ def draw(pair: tuple[Fit, Any]) -> Figure:
                 va="center",
                 size=small(),
             )
-    axes.set_title(model_title(fit.model), loc="left")
-    axes.set_title(plain(title, 18), loc="right")
+    heading(
+        figure,
+        f"The same species, grouped twice. Left: {model_in_words(fit.model)}. Right: {title}.",
+    )
     axes.invert_yaxis()
     axes.set_axis_off()
     return figure
@@ -91,7 +93,9 @@ def _other_blocks(fit: Fit, other: Any) -> tuple[pd.Categorical, str]:
         each.labels for each in fit.networks.networks
     ]:
         raise ColsbmError("against must name a trait, or be a joint fit of the same nodes.")
-    return _blocks(other), "the other fit" if other.model == fit.model else model_title(other.model)
+    return _blocks(other), "the other fit" if other.model == fit.model else model_in_words(
+        other.model
+    )
 
 
 def _categories(fit: Fit, trait: str | None) -> tuple[pd.Categorical, str]:
@@ -117,4 +121,4 @@ def _categories(fit: Fit, trait: str | None) -> tuple[pd.Categorical, str]:
     values = values.where(values.isin(values.value_counts().index[:MAX_CATEGORIES]), "others")
     # In the order of their mean block, so that few flows cross.
     order = pd.Series(_blocks(fit).codes).groupby(values).mean().sort_values().index
-    return pd.Categorical(values, order), trait
+    return pd.Categorical(values, order), plain(trait)

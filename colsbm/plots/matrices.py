@@ -1,201 +1,262 @@
-"""Each network's matrix, its nodes ordered by block: the paper's Figure 1."""
+"""Each network's matrix, its species ordered by role: the paper's Figure 1.
 
-import re
-from typing import cast
+Panels are placed by arithmetic and carry no ticks, since a study may have dozens of them.
+"""
+
+from typing import NamedTuple
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.patches import Patch
+from scipy import sparse
 
 from colsbm.arrays import Array
-from colsbm.model.variants import model_title
-from colsbm.plots.panels import bare, rate_scale, rate_title, spaced_ticks
+from colsbm.networks import Network
+from colsbm.plots.panels import boxes, spaced_ticks
+from colsbm.plots.rates import (
+    colour_key,
+    fit_in_words,
+    network_rates,
+    paint,
+    part_of,
+    rate_scale,
+    rate_title,
+    shades,
+)
 from colsbm.plots.style import (
-    AXIS_TITLES,
-    NARROW,
+    PAGE,
     WIDE,
-    block_colour,
+    StyledFigure,
+    heading,
+    heading_height,
     line_height,
-    new_figure,
-    panel_title,
+    place_axes,
     plain,
+    role_colours,
+    side_names,
     small,
+    text_width,
 )
 from colsbm.results.fit import Fit
-from colsbm.results.memberships import COLUMNS, ROWS, node_order
+from colsbm.results.memberships import COLUMNS, ROWS, blocks_of, node_order
+from colsbm.results.names import block_names
 from colsbm.results.separate import SeparateFits, fit_of
 
-MAX_PANELS, MAX_PIXELS = 72, 400
-# The inches that names take beside a panel, and the characters of each.
-NAME_ROOM, NAME_LENGTH = 1.15, 20
+MAX_PANELS, MAX_PIXELS, NAME_LENGTH = 72, 400, 28
+UNOBSERVED = "#56B4E9"
+# In inches: the strip of a role's colour, and the margins for the sides' names and for the keys.
+STRIP, LEFT, BOTTOM = 0.05, 0.25, 0.85
+
+
+class Layout(NamedTuple):
+    """A grid of equal panels, in inches. Each has room for labels to its left and below."""
+
+    across: int
+    down: int
+    width: float
+    height: float
+    left: float
+    below: float
+    names_rows: bool
+    names_columns: bool
+
+    @property
+    def step(self) -> tuple[float, float]:
+        """From one panel to the next, across and down."""
+        return (WIDE - LEFT) / self.across, self.height + self.below + 1.6 * line_height()
 
 
 def draw(result: Fit | SeparateFits) -> Figure:
     networks = result.networks.networks[:MAX_PANELS]
-    fits, largest = (
-        [fit_of(result, each.name) for each in networks],
-        np.max([each.links.shape for each in networks], 0),
-    )
-    across, width, inches, named = _layout(len(networks), *largest)
-    down = -(-len(networks) // across)
-    figure = new_figure(width, (inches[0] + 0.42 + NAME_ROOM * named[1]) * down + 0.5)
-    panels = figure.subplots(down, across, squeeze=False).ravel()
+    fits = [fit_of(result, each.name) for each in networks]
+    title = fit_in_words(fits[0], result.model)
+    if len(result.networks) > len(networks):
+        title += f". The first {len(networks)} of {len(result.networks)} networks"
+    top = heading_height(title, WIDE)
+    layout = _layout(networks, PAGE - top - BOTTOM)
+    figure = StyledFigure((WIDE, top + layout.down * layout.step[1] + BOTTOM))
+    heading(figure, title)
 
     weights = np.concatenate([each.links.data for each in networks])
     if is_weighted := bool(len(weights) and np.ptp(weights) and result.distribution != "bernoulli"):
-        shades = ScalarMappable(
-            LogNorm(weights.min(), weights.max()), _part_of("viridis_r", 0.08, 1)
-        )
+        scale = LogNorm(weights.min(), weights.max())
+        colours = ScalarMappable(scale, part_of("viridis_r", 0.08, 1))
+        label = "Weight of a link" if result.distribution == "tweedie" else "Count of a link"
     else:
-        # The lighter part of the colormap, so that black links show on any rate.
-        shades = ScalarMappable(rate_scale(fits), _part_of(mpl.rcParams["image.cmap"], 0, 0.55))
-    for index, (axes, network, fit) in enumerate(zip(panels, networks, fits, strict=False)):
-        _panel(axes, fit, network.name, shades, is_weighted, inches, named)
-        letter = index if 1 < len(networks) <= 26 else None
-        panel_title(
-            axes, letter, plain(network.name, round(inches[1] * 14) + (4 if across > 4 else -2))
-        )
-        if across > 4:
-            axes.set_title(axes.get_title("left"), loc="left", size=small())
-    for axes in panels[len(networks) :]:
-        axes.remove()
-    label = "Weight" if is_weighted else rate_title(fits[0])
-    bar = figure.colorbar(
-        shades,
-        ax=panels[: len(networks)],
-        shrink=min(0.8, 2 / figure.get_figheight()),
-        label=label,
-        pad=0.02,
+        colours, label = shades(rate_scale(fits)), rate_title(fits[0])
+    for index, (network, fit) in enumerate(zip(networks, fits, strict=True)):
+        row, column = divmod(index, layout.across)
+        x, y = LEFT + column * layout.step[0], top + row * layout.step[1] + 1.3 * line_height()
+        axes = place_axes(figure, x + layout.left, y, layout.width, layout.height)
+        _panel(axes, fit, network, colours, is_weighted, layout)
+        name = plain(network.name, max(6, int(layout.width * 72 / (0.62 * small()))))
+        axes.set_title(name, loc="left", size=small(), y=1, pad=2)
+    colour_key(
+        place_axes(figure, WIDE - 2.2, figure.get_figheight() - 0.5, 2, 0.09),
+        colours,
+        label,
+        upright=False,
     )
-    if is_weighted:
-        bar.ax.yaxis.set(
-            major_formatter=FuncFormatter(lambda value, _: f"{value:g}"),
-            minor_formatter=NullFormatter(),
-        )
-    row_title, column_title = AXIS_TITLES[result.networks.kind]
-    figure.supxlabel(f"{column_title}s, by block")
-    figure.supylabel(f"{row_title}s, by block")
-    shown = f", first {len(networks)} of {len(result.networks)} networks" * (
-        len(result.networks) > len(networks)
-    )
-    figure.suptitle(f"Blocks of the {model_title(result.model)}{shown}")
+    _keys(figure, result, is_weighted)
     return figure
 
 
-def _layout(
-    count: int, n_rows: int, n_columns: int
-) -> tuple[int, float, tuple[float, float], tuple[bool, bool]]:
-    """Panels across, the figure's width, a panel's height and width, and which axes get names."""
-    line = line_height()
-    if count <= 12 and n_rows * line * -(-count // 2) <= 8:
-        across = (
-            1
-            if count == 1 or (count <= 4 and n_columns * line > 1.8 and n_rows * line * count < 7)
-            else 2
+def _layout(networks: tuple[Network, ...], room: float) -> Layout:
+    """The grid that names most, and then has the largest panels, within the height `room`."""
+    line, (n_rows, n_columns) = line_height(), np.max([each.links.shape for each in networks], 0)
+    for_roles = STRIP + 2 * line, STRIP + 1.3 * line
+    choices = [(False, False)]
+    for_names = for_roles
+    if n_rows * line < room:
+        choices += [(True, False), (True, True)]
+        for_names = (
+            _room_for([name for each in networks for name in each.row_labels]),
+            _room_for([name for each in networks for name in each.column_labels]),
         )
-        room = (WIDE - 1) / across - NAME_ROOM - 0.1
-        if n_rows * line <= 2 * room or across == 1:
-            return across, WIDE, (max(0.9, n_rows * line), room), (True, n_columns * line <= room)
-    across = (
-        count if count <= 3 else 2 if count == 4 else 3 if count <= 9 else 4 if count <= 20 else 6
+    layouts = []
+    for across in range(1, min(len(networks), 9) + 1):
+        down = -(-len(networks) // across)
+        for names_rows, names_columns in choices:
+            left = for_names[0] if names_rows else for_roles[0]
+            below = for_names[1] if names_columns else for_roles[1]
+            width = (WIDE - LEFT) / across - left - 0.08
+            most = room / down - below - 1.6 * line
+            height = max(0.8, n_rows * line) if names_rows else min(width, most)
+            width = min(width, max(height, 1.5, 1.5 * n_columns * line) if names_rows else height)
+            is_wide_enough = width >= (n_columns * line if names_columns else 0.9)
+            if not names_rows or (height <= most and is_wide_enough):
+                grid = across, down, width, height, left, below
+                layouts.append(Layout(*grid, names_rows, names_columns))
+    # Past a size that is easy to read, the shorter figure is the better one.
+    return max(
+        layouts,
+        key=lambda each: (each.names_columns, each.names_rows, min(each.width, 1.9), -each.down),
     )
-    width = NARROW if count == 1 else WIDE
-    side = (width - 1) / across - 0.25
-    return across, width, (side, side), (False, False)
 
 
-def _part_of(colormap: str, first: float, last: float) -> ListedColormap:
-    return ListedColormap(mpl.colormaps[colormap](np.linspace(first, last, 128)))
+def _room_for(labels: list[str]) -> float:
+    longest = sorted({plain(label, NAME_LENGTH) for label in labels}, key=len)[-30:]
+    return STRIP + 0.06 + max(map(text_width, longest))
 
 
 def _panel(
     axes: Axes,
     fit: Fit,
-    name: str,
-    shades: ScalarMappable,
+    network: Network,
+    colours: ScalarMappable,
     is_weighted: bool,
-    inches: tuple[float, float],
-    named: tuple[bool, bool],
+    layout: Layout,
 ) -> None:
-    network = fit.networks[name]
     (row_order, rows), (column_order, columns) = (
-        node_order(network, fit.side_memberships(name, side), side) for side in (ROWS, COLUMNS)
+        node_order(network, fit.side_memberships(network.name, side), side)
+        for side in (ROWS, COLUMNS)
     )
-    # Behind weights the rates would be a second scale, so there the blocks are only outlined.
-    behind = np.ma.array(fit.law.mean(fit.rates(name)), mask=is_weighted)
-    axes.pcolormesh(
-        columns,
-        rows,
-        behind,
-        cmap=shades.get_cmap(),
-        norm=rate_scale([fit]) if is_weighted else cast(Normalize, shades.norm),
-    )
-    axes.hlines(rows, 0, columns[-1], "0.6", linewidth=0.4, zorder=3)
-    axes.vlines(columns, 0, rows[-1], "0.6", linewidth=0.4, zorder=3)
+    axes.set_axis_off()
+    axes.set(xlim=(0, columns[-1]), ylim=(0, rows[-1]))
+    # Behind weights the rates would be a second scale, so there the roles are only outlined.
+    if not is_weighted:
+        rates = np.maximum(network_rates(fit, network.name), 1e-300)
+        paint(axes.pcolormesh(columns, rows, rates), colours)
+    borders = [[(0, y), (columns[-1], y)] for y in rows]
+    borders += [[(x, 0), (x, rows[-1])] for x in columns]
+    axes.add_collection(LineCollection(borders, colors="0.6", linewidths=0.4, clip_on=False))
+    _cells(axes, network.unobserved[row_order][:, column_order], UNOBSERVED)
+    _cells(axes, network.links[row_order][:, column_order], colours if is_weighted else "black")
 
+    row_names = [network.row_labels[node] for node in row_order] if layout.names_rows else []
+    _margin(axes, fit, ROWS, rows, row_names, layout)
+    names = [network.column_labels[node] for node in column_order] if layout.names_columns else []
+    _margin(axes, fit, COLUMNS, columns, names, layout)
+
+
+def _cells(axes: Axes, matrix: sparse.csr_array, ink: str | ScalarMappable) -> None:
+    """Fill the cells that a matrix holds, in one colour or by their values."""
+    if not (cells := matrix.tocoo()).nnz:
+        return
+    if max(matrix.shape) <= MAX_PIXELS and cells.nnz <= 5000:
+        fill = ink if isinstance(ink, str) else ink.to_rgba(cells.data)
+        squares = boxes(cells.col, cells.row, 1, 1)
+        axes.add_collection(PolyCollection(squares, facecolors=fill, linewidths=0, zorder=1.5))
+        return
     # A large network is binned into pixels, each as dark as its share of the busiest.
-    pixels, extent = np.minimum(network.links.shape, MAX_PIXELS), (0, columns[-1], 0, rows[-1])
-    for matrix, colour in ((network.unobserved, "#56B4E9"), (network.links, "black")):
-        if not (cells := matrix[row_order][:, column_order].tocoo()).nnz:
-            continue
-        counts, totals = (
-            np.histogram2d(cells.row, cells.col, pixels, (extent[2:], extent[:2]), weights=each)[0]
-            for each in (None, cells.data)
-        )
-        image = np.tile(mpl.colors.to_rgba(colour), (*counts.shape, 1))
-        if is_weighted and matrix is network.links:
-            image = shades.to_rgba(np.ma.masked_equal(totals / np.maximum(counts, 1), 0))
-        image[..., 3] = np.minimum(counts / np.quantile(counts[counts > 0], 0.99), 1)
-        axes.imshow(
-            image, extent=extent, origin="lower", interpolation="nearest", aspect="auto", zorder=2
-        )
-
-    labels = (
-        np.array(network.row_labels, object)[row_order],
-        np.array(network.column_labels, object)[column_order],
+    pixels, extent = np.minimum(matrix.shape, MAX_PIXELS), (0, matrix.shape[1], 0, matrix.shape[0])
+    counts, totals = (
+        np.histogram2d(cells.row, cells.col, pixels, (extent[2:], extent[:2]), weights=each)[0]
+        for each in (None, cells.data)
     )
-    for end, (axis, edges) in enumerate(((axes.yaxis, rows), (axes.xaxis, columns))):
-        _mark_blocks(
-            axes, edges, end, end * fit.shape[0] * fit.networks.bipartite, 0.045 / inches[1 - end]
-        )
-        if named[end]:
-            axis.set_ticks(
-                np.arange(edges[-1]) + 0.5,
-                list(map(_short_name, labels[end])),
-                rotation=90 * end,
-            )
+    if isinstance(ink, str):
+        image = np.tile(mpl.colors.to_rgba(ink), (*counts.shape, 1))
+    else:
+        image = ink.to_rgba(np.ma.masked_equal(totals / np.maximum(counts, 1), 0))
+    image[..., 3] = np.minimum(counts / np.quantile(counts[counts > 0], 0.99), 1)
+    axes.imshow(
+        image, extent=extent, origin="lower", interpolation="nearest", aspect="auto", zorder=1.5
+    )
+
+
+def _margin(
+    axes: Axes, fit: Fit, side: int, edges: Array, species: list[str], layout: Layout
+) -> None:
+    """A strip of the roles' colours along one side, labelled by species or else by role."""
+    own, is_rows = blocks_of(fit.shape, side), side == ROWS
+    length, breadth = (layout.height, layout.width) if is_rows else (layout.width, layout.height)
+    along = axes.get_yaxis_transform() if is_rows else axes.get_xaxis_transform()
+    depth = STRIP / breadth
+    strips = boxes(edges[:-1], np.full(len(edges) - 1, -depth), np.diff(edges), depth)
+    axes.add_collection(
+        PolyCollection(
+            [corners[:, ::-1] for corners in strips] if is_rows else strips,
+            facecolors=role_colours(fit.shape)[own],
+            linewidths=0,
+            transform=along,
+            clip_on=False,
+        ),
+        autolim=False,
+    )
+    if species:
+        places = list(np.arange(len(species)) + 0.5)
+        texts = [plain(name, NAME_LENGTH) for name in species]
+    else:
+        places, texts = spaced_ticks(edges, block_names(fit.shape)[own], length, upright=is_rows)
+    for place, text in zip(places, texts, strict=True):
+        if is_rows:
+            at, style = (-1.4 * depth, place), {"ha": "right", "va": "center_baseline"}
         else:
-            axis.set_ticks(*spaced_ticks(edges, (1 + 0.25 * end) * line_height() / inches[end]))
-    axes.set(xlim=extent[:2], ylim=extent[2:])
-    bare(axes)
-    axes.tick_params(pad=5)
+            at = place, -1.4 * depth
+            style = {
+                "ha": "center",
+                "va": "top",
+                "rotation": "vertical" if species else "horizontal",
+            }
+        axes.text(*at, text, style, size=small(), transform=along)
 
 
-def _mark_blocks(axes: Axes, edges: Array, end: int, first_block: int, depth: float) -> None:
-    """A strip of each block's colour, along the rows (end 0) or the columns."""
-    for block in np.flatnonzero(np.diff(edges)):
-        corner, size = (edges[block], -depth), (edges[block + 1] - edges[block], depth)
-        corner, size = (corner, size) if end else (corner[::-1], size[::-1])
-        transform = axes.get_xaxis_transform() if end else axes.get_yaxis_transform()
-        axes.add_artist(
-            Rectangle(
-                corner,
-                *size,
-                color=block_colour(first_block + int(block)),
-                linewidth=0,
-                transform=transform,
-                clip_on=False,
-            )
+def _keys(figure: Figure, result: Fit | SeparateFits, is_weighted: bool) -> None:
+    """The names of the two sides, and what each colour stands for."""
+    fits = [result] if isinstance(result, Fit) else list(result.fits.values())
+    shape = tuple(np.max([fit.shape for fit in fits], 0).tolist())
+    height, (rows, columns) = figure.get_figheight(), side_names(result.networks)
+    figure.supxlabel(f"{columns}, by role", y=(BOTTOM - 0.14) / height)
+    figure.supylabel(f"{rows}, by role", x=0.05 / WIDE, y=(height + BOTTOM - 0.2) / 2 / height)
+    keys = [] if is_weighted else [Patch(color="black", label="Observed link")]
+    if any(each.unobserved.nnz for each in result.networks.networks):
+        keys.append(Patch(color=UNOBSERVED, label="Not observed"))
+    if sum(shape) <= 20:
+        roles = zip(role_colours(shape), block_names(shape), strict=True)
+        keys += [Patch(color=colour, label=f"Role {name}") for colour, name in roles]
+    if keys:
+        figure.legend(
+            handles=keys,
+            loc="center left",
+            bbox_to_anchor=(0.02, 0.33 / height),
+            ncols=min(6, -(-len(keys) // 2)),
+            handlelength=0.8,
+            handletextpad=0.4,
+            columnspacing=0.9,
+            labelspacing=0.3,
         )
-
-
-def _short_name(label: str) -> str:
-    """A long name gives up its genus first, as in M. tyrianthina."""
-    if len(label) > NAME_LENGTH:
-        label = re.sub(r"^([A-Z])[a-z]+[ _](?=[a-z]{4,}\b)", r"\1. ", label)
-    return plain(label, NAME_LENGTH)

@@ -6,7 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from colsbm.plots import structure
-from colsbm.plots.panels import bare, connectivity_panel, rate_scale, rate_title
+from colsbm.plots.panels import bare, connectivity_panel
+from colsbm.plots.rates import colour_key, rate_scale, rate_title, scales_with_density, shades
 from colsbm.plots.style import BLUE, ORANGE, WIDE, ink_on, new_figure, panel_title, plain, small
 from colsbm.results.names import group_label
 from colsbm.results.partition import Partition, Tree
@@ -18,10 +19,8 @@ def draw(result: Partition) -> Figure:
     fits, crossed = result.fits[:MAX_GROUPS_DRAWN], result.datasets
     if len(fits) == 1:
         # There is no tree to draw, so show what the one group has in common.
-        figure = structure.draw(fits)
-        figure.suptitle(f"All {_networks(len(result.networks))} form one group")
-        return figure
-    across = min(3, len(fits))
+        return structure.side_by_side(fits, f"One group of {_networks(len(result.networks))}: ")
+    across = min(3 if len(fits) <= 6 else 4, len(fits))
     down, side = -(-len(fits) // across), min(2.2, (WIDE - 0.8) / across - 0.5)
     heights = [1 + 0.22 * len(result.dendrogram.leaves), (side + 0.6) * down]
     heights += [] if crossed is None else [0.85 + 0.16 * len(crossed)]
@@ -29,13 +28,15 @@ def draw(result: Partition) -> Figure:
     parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel()
 
     _dendrogram(parts[0].subplots(), result)
-    panels, scale = parts[1].subplots(down, across, squeeze=False).ravel(), rate_scale(fits)
+    panels = parts[1].subplots(down, across, squeeze=False).ravel()
+    colours = shades(rate_scale(fits))
     for index, (axes, fit) in enumerate(zip(panels, fits, strict=False)):
-        mesh = connectivity_panel(axes, fit, scale, side)
-        panel_title(axes, index + 1, f"Group {group_label(index)}: {_networks(len(fit.networks))}")
+        connectivity_panel(axes, fit, colours, side)
+        panel_title(axes, index + 1, f"Group {group_label(index)}")
     for axes in panels[len(fits) :]:
         axes.remove()
-    parts[1].colorbar(mesh, ax=panels[: len(fits)], label=rate_title(fits[0]), shrink=0.8 / down)
+    label = rate_title(fits[0]) + ("\nat density δ = 1" if scales_with_density(fits[0]) else "")
+    colour_key(panels[across - 1].inset_axes((1.05, 0, 0.05, 1)), colours, label)
     if crossed is not None:
         _contingency(axes := parts[2].subplots(), crossed)
         panel_title(axes, len(fits) + 1)

@@ -3,18 +3,21 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from colsbm.model.variants import model_title
-from colsbm.plots.style import MODEL_STYLES, NARROW, WIDE, new_figure, panel_title, plain
+from colsbm.model.variants import model_in_words
+from colsbm.plots.style import MODEL_STYLES, NARROW, WIDE, new_figure, panel_title, plain, wrapped
 
 MAX_NETWORKS = 4
-X_TITLES = {"missing_links": "Share of links removed", "missing_dyads": "Share of dyads hidden"}
+X_TITLES = {"missing_links": "Share of links removed", "missing_dyads": "Share of pairs hidden"}
 
 
 def draw(replicates: pd.DataFrame) -> Figure:
     if replicates["network"].nunique() > MAX_NETWORKS:
         replicates = replicates.assign(network="All networks")
     experiments, networks = replicates["experiment"].unique(), replicates["network"].unique()
-    figure = new_figure(NARROW if len(networks) == 1 else WIDE, 2.1 * len(experiments) + 0.4)
+    figure = new_figure(
+        NARROW if len(networks) == 1 else WIDE,
+        2.1 * len(experiments) + (1 if len(networks) == 1 else 0.6),
+    )
     grid = figure.subplots(len(experiments), len(networks), sharey=True, squeeze=False)
     for row, experiment in zip(grid, experiments, strict=True):
         for axes, network in zip(row, networks, strict=True):
@@ -22,7 +25,8 @@ def draw(replicates: pd.DataFrame) -> Figure:
             for model, runs in replicates[chosen].groupby("model", sort=False):
                 auc = runs.groupby("fraction")["auc"].agg(["mean", "sem"]).fillna({"sem": 0})
                 colour, marker = MODEL_STYLES[model]
-                axes.plot(auc["mean"], color=colour, marker=marker, label=model_title(model))
+                label = wrapped(model_in_words(model), 3.1)
+                axes.plot(auc["mean"], color=colour, marker=marker, label=label)
                 band = auc["mean"] - 2 * auc["sem"], auc["mean"] + 2 * auc["sem"]
                 axes.fill_between(auc.index, *band, color=colour, alpha=0.15, linewidth=0)
             axes.set_xlabel(X_TITLES[experiment])
@@ -34,8 +38,8 @@ def draw(replicates: pd.DataFrame) -> Figure:
         row[0].set_ylabel("ROC AUC")
     figure.legend(
         *grid[0, 0].get_legend_handles_labels(),
-        loc="outside upper center",
-        ncols=3 if len(networks) == 1 else 7,
+        loc="outside lower center",
+        ncols=1 if len(networks) == 1 else 2,
         columnspacing=0.8,
     )
     return figure

@@ -1,169 +1,238 @@
-"""The blocks as a small network: height for trophic level, area for size, width for link rate."""
+"""The roles as a small network: height for trophic level, area for species, width for links."""
+
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch
+from matplotlib.patches import Circle, FancyArrowPatch
+from matplotlib.ticker import MaxNLocator
 
 from colsbm.arrays import Array
 from colsbm.model.trophic import trophic_levels
-from colsbm.model.variants import model_title
-from colsbm.plots.panels import rate_title, shown_rates
+from colsbm.plots.rates import fit_in_words, totals_and_pairs
+from colsbm.plots.routing import clear_bend, spread
 from colsbm.plots.style import (
     NARROW,
     WIDE,
-    block_colour,
+    StyledFigure,
+    heading,
+    heading_height,
     ink_on,
-    new_figure,
     panel_title,
+    place_axes,
     plain,
+    role_colours,
+    side_names,
     small,
+    wrapped,
 )
 from colsbm.results.fit import Fit
 from colsbm.results.names import block_names
+from colsbm.results.roles import MAX_LEVEL
 from colsbm.results.separate import SeparateFits
 
-MAX_PANELS, MAX_WIDTH = 9, 5.0
-# Weaker links, as a share of the strongest, are left out.
-FAINTEST = 0.02
+MAX_PANELS, MAX_LINES = 9, 40
+# In points: the widest line and the thinnest.
+WIDEST, THINNEST = 6.0, 0.3
+# In inches: the margins for the axis and for the keys.
+LEFT, BOTTOM = 0.5, 0.95
+LINE = "0.45"
+
+
+class Scales(NamedTuple):
+    """What the largest circle and the widest line stand for, and the least that gets a line."""
+
+    radius: float
+    species: float
+    total: float
+    least: float
+
+    def radii(self, species: Array) -> Array:
+        return np.maximum(self.radius * np.sqrt(species / self.species), 1.5)
+
+    def width(self, total: float) -> float:
+        return max(THINNEST, WIDEST * total / self.total)
 
 
 def draw(result: Fit | SeparateFits) -> Figure:
     fits = [result] if isinstance(result, Fit) else list(result.fits.values())[:MAX_PANELS]
-    across, is_wide = min(3, len(fits)), len(fits) > 1 or sum(fits[0].shape) > 8
-    down = -(-len(fits) // across)
-    figure = new_figure(
-        WIDE if is_wide else NARROW,
-        (2.3 * down if len(fits) > 1 else 4.2 if is_wide else 2.9) + 0.5,
-    )
-    panels, strongest = (
-        figure.subplots(down, across, squeeze=False).ravel(),
-        max(_rates(fit).max() for fit in fits) + 1e-300,
-    )
-    for index, (axes, fit) in enumerate(zip(panels, fits, strict=False)):
-        _panel(axes, fit, strongest, 34 if len(fits) == 1 else 24)
-        title = (
-            plain(fit.networks.names[0], 26)
-            if isinstance(result, SeparateFits)
-            else model_title(fit.model)
-        )
-        panel_title(axes, index if len(fits) > 1 else None, title)
-    for axes in panels[len(fits) :]:
-        axes.remove()
-    samples = [float(f"{strongest * share:.1g}") for share in (0.1, 0.4, 0.9)]
-    keys = [
-        Line2D([], [], color="0.5", linewidth=MAX_WIDTH * each / strongest, label=f"{each:g}")
-        for each in samples
-    ]
-    figure.legend(
-        handles=keys,
-        title=rate_title(fits[0]),
-        loc="outside lower center",
-        ncols=3,
-        title_fontsize=small(),
-    )
+    across, n_roles = min(3, len(fits)), max(sum(fit.shape) for fit in fits)
+    down, width = -(-len(fits) // across), WIDE if len(fits) > 1 or n_roles > 7 else NARROW
+    height = 3.8 if len(fits) == 1 and width == WIDE and not result.networks.bipartite else 2.4
+    title = fit_in_words(fits[0], result.model)
+    if isinstance(result, SeparateFits) and len(result.fits) > len(fits):
+        title += f". The first {len(fits)} of {len(result.fits)} networks"
+    top = heading_height(title, width)
+    figure = StyledFigure((width, top + height * down + BOTTOM))
+    heading(figure, title)
+
+    inches = np.array([width / across - LEFT - 0.05, height - (0.3 if len(fits) > 1 else 0.05)])
+    in_a_line = max(max(fit.shape) for fit in fits)
+    scales = _scales(fits, min(17 if len(fits) == 1 else 11, 0.42 * 72 * inches[0] / in_a_line))
+    for index, fit in enumerate(fits):
+        row, column = divmod(index, across)
+        corner = column * width / across + LEFT, top + (row + 1) * height - inches[1] - 0.05
+        axes = place_axes(figure, *corner, *inches)
+        _panel(axes, fit, scales, 72 * inches)
+        if len(fits) > 1:
+            panel_title(axes, index, plain(fit.networks.names[0], 22))
+    _keys(figure, fits, scales)
     return figure
 
 
-def _rates(fit: Fit) -> Array:
-    """Among all blocks, at the networks' mean density."""
-    rates = np.zeros((sum(fit.shape),) * 2)
-    rates[: fit.shape[0], -fit.shape[-1] :] = shown_rates(fit) * fit.density.mean()
-    return np.minimum(
-        np.triu(rates) if fit.networks.kind == "undirected" else rates, fit.law.max_rate
-    )
+def _species(fit: Fit) -> Array:
+    return fit.statistics.sizes.mean(0)
 
 
-def _panel(axes: Axes, fit: Fit, strongest: float, largest: float) -> None:
-    sizes, rates, is_directed = fit.statistics.sizes.sum(0), _rates(fit), fit.networks.directed
-    places, diameters = _places(fit), np.maximum(largest * np.sqrt(sizes / sizes.max()), 7)
-    faintest = FAINTEST * strongest * (4 if len(sizes) > 8 else 1)
-    for source, target in np.argwhere(rates > faintest):
-        width = max(0.3, MAX_WIDTH * rates[source, target] / strongest)
-        if source == target:
-            axes.plot(
-                *places[source],
-                "o",
-                markersize=diameters[source] + 4 + width,
-                mfc="none",
-                mec="0.5",
-                mew=width,
-                alpha=0.7,
-            )
+def _totals(fit: Fit) -> Array:
+    """The links or counts among all roles. An undirected link is counted once."""
+    totals = np.zeros((sum(fit.shape),) * 2)
+    totals[: fit.shape[0], -fit.shape[-1] :] = totals_and_pairs(fit)[0]
+    if fit.networks.kind == "undirected":
+        return np.triu(totals) - np.diag(totals.diagonal()) / 2
+    return totals
+
+
+def _scales(fits: list[Fit], radius: float) -> Scales:
+    """Lines are left out only from the weakest up, and only when there are too many to read."""
+    totals = [np.sort(_totals(fit), axis=None)[::-1] for fit in fits]
+    largest = max(max(each[0] for each in totals), 1e-300)
+    # Uncertain roles give a fraction of a link to pairs of roles that have none.
+    least = largest * 1e-4 if fits[0].distribution == "tweedie" else 0.5
+    least = max([least, *(each[MAX_LINES] for each in totals if len(each) > MAX_LINES)])
+    return Scales(radius, max(_species(fit).max() for fit in fits), largest, least)
+
+
+def _panel(axes: Axes, fit: Fit, scales: Scales, frame: Array) -> None:
+    """The panel's coordinates are points, so that lines can be led round circles."""
+    radii, totals = scales.radii(_species(fit)), _totals(fit)
+    drawn = totals > scales.least
+    rings = np.array([scales.width(total) for total in totals.diagonal()]) * drawn.diagonal()
+    reach = radii + np.where(rings > 0, rings + 1.5, 0)
+    links = np.argwhere(drawn & ~np.eye(len(radii), dtype=bool))
+    axes.set(xlim=(0, frame[0]), ylim=(0, frame[1]), xticks=[], yticks=[])
+    axes.spines[:].set_visible(False)
+    if fit.networks.bipartite:
+        places = _two_lines(axes, fit, radii, frame)
+    elif (levels := _levels(fit)) is not None:
+        places = spread(_heights(axes, levels, reach.max() + 6, frame[1]), reach, links, frame[0])
+    else:
+        angles = 2 * np.pi * np.arange(len(radii)) / len(radii)
+        places = frame / 2 + (frame / 2 - reach.max() - 8) * np.c_[np.sin(angles), np.cos(angles)]
+
+    for link in links:
+        width, (start, end) = scales.width(totals[tuple(link)]), places[link]
+        if fit.networks.bipartite:
+            # From the top of one circle to the foot of the other, a line meets no third.
+            heights = start[1] + radii[link[0]], end[1] - radii[link[1]]
+            axes.plot((start[0], end[0]), heights, color=LINE, alpha=0.7, linewidth=width)
             continue
+        bend = clear_bend(places, reach + width / 2 + 2, link, frame)
         arrow = FancyArrowPatch(
-            places[source],
-            places[target],
-            arrowstyle="-|>" if is_directed else "-",
-            connectionstyle=f"arc3,rad={0.12 * (not fit.networks.bipartite)}",
-            mutation_scale=6 + width,
-            shrinkA=diameters[source] / 2,
-            shrinkB=diameters[target] / 2 + width / 2,
+            start,
+            end,
+            arrowstyle="-|>" if fit.networks.directed else "-",
+            connectionstyle=f"arc3,rad={bend}",
+            mutation_scale=7 + width,
+            shrinkA=reach[link[0]],
+            shrinkB=reach[link[1]] + 1,
             linewidth=width,
-            color="0.5",
+            color=LINE,
             alpha=0.7,
             joinstyle="miter",
             capstyle="butt",
         )
         axes.add_patch(arrow)
-    colours = list(map(block_colour, range(len(sizes))))
-    axes.scatter(
-        places[:, 0],
-        places[:, 1],
-        diameters**2,
-        c=colours,
-        edgecolors="white",
-        linewidths=0.6,
-        zorder=3,
-    )
-    for place, name, colour, diameter in zip(
-        places, block_names(fit.shape), colours, diameters, strict=True
+    _circles(axes, fit, places, radii, rings)
+
+
+def _two_lines(axes: Axes, fit: Fit, radii: Array, frame: Array) -> Array:
+    """The rows' roles along the bottom, and the columns' along the top."""
+    inset, is_column = 2 * radii.max() + 2, np.arange(len(radii)) >= fit.shape[0]
+    across = np.concatenate([(np.arange(count) + 0.5) / count for count in fit.shape]) * frame[0]
+    for name, height, side in zip(side_names(fit.networks), (0, 1), ("left", "right"), strict=True):
+        text = {"rotation": 90, "rotation_mode": "anchor", "ha": side, "va": "bottom"}
+        axes.text(-0.02, height, wrapped(name, 1.1), text, transform=axes.transAxes)
+    return np.c_[across, np.where(is_column, frame[1] - inset + radii, inset - radii)]
+
+
+def _levels(fit: Fit) -> Array | None:
+    """The roles' trophic levels, unless the links have no direction or no role is basal."""
+    if not fit.networks.directed:
+        return None
+    levels = trophic_levels(fit.statistics.links, fit.statistics.sizes)
+    return levels if levels.max() <= MAX_LEVEL else None
+
+
+def _heights(axes: Axes, levels: Array, margin: float, height: float) -> Array:
+    """Each role's trophic level in points, with an axis to read it from."""
+    ends = levels.min(), max(levels.max(), levels.min() + 1)
+    span = margin, height - margin
+    ticks = np.array(MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(*ends))
+    ticks = ticks[(ticks >= ends[0] - 0.02) & (ticks <= ends[1] + 0.02)]
+    axes.set_yticks(np.interp(ticks, ends, span), [f"{tick:g}" for tick in ticks])
+    axes.set_ylabel("Trophic level")
+    axes.spines["left"].set_visible(True)
+    return np.interp(levels, ends, span)
+
+
+def _circles(axes: Axes, fit: Fit, places: Array, radii: Array, rings: Array) -> None:
+    names, colours = block_names(fit.shape), role_colours(fit.shape)
+    for (x, y), radius, ring, name, colour in zip(
+        places, radii, rings, names, colours, strict=True
     ):
-        fits_inside = diameter > 0.75 * len(name) * small() + 2
-        offset, ink = (
-            ((0, 0), ink_on(colour))
-            if fits_inside
-            else ((diameter / 2 + 0.4 * len(name) * small() + 1, 0), "black")
-        )
-        axes.annotate(
-            name,
-            place,
-            offset,
-            textcoords="offset points",
-            ha="center",
-            va="center_baseline",
-            size=small(),
-            color=ink,
-            zorder=4,
-        )
-    low, high = places[:, 1].min(), places[:, 1].max()
-    margin = 0.14 * max(high - low, 1)
-    axes.set(xlim=(-0.05, 1.05), ylim=(low - margin, high + margin), xticks=[])
-    axes.spines[["bottom"] if is_directed else ["bottom", "left"]].set_visible(False)
-    if is_directed:
-        axes.set_ylabel("Trophic level")
-    else:
-        sides = ["Rows", "Columns"] * fit.networks.bipartite
-        axes.set_yticks(range(len(sides)), sides)
-        axes.tick_params(length=0)
+        axes.add_patch(Circle((x, y), radius, color=colour, linewidth=0, zorder=3))
+        if ring:
+            around = radius + 1.5 + ring / 2
+            axes.add_patch(Circle((x, y), around, fill=False, color=LINE, alpha=0.7, lw=ring))
+        half, ink = 0.33 * len(name) * small(), ink_on(colour)
+        style = {"ha": "center", "va": "center_baseline", "size": small(), "zorder": 4}
+        if radius < half + 1.5:
+            x, ink = x + radius + ring + half + 3, "black"
+            style["bbox"] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
+        axes.text(x, y, name, style, color=ink)
 
 
-def _places(fit: Fit) -> Array:
-    """Blocks of about one height spread out along it. Without heights, they form a circle."""
-    count = sum(fit.shape)
-    if fit.networks.kind == "undirected":
-        angles = 2 * np.pi * np.arange(count) / count
-        return 0.5 + 0.4 * np.column_stack([np.sin(angles), np.cos(angles)])
-    heights = fit.block_model.sides * 1.0
-    if fit.networks.directed:
-        heights = np.minimum(trophic_levels(fit.statistics.links, fit.statistics.sizes), 8)
-    order, across = np.argsort(heights, kind="stable"), np.empty(count)
-    tiers = np.split(
-        order, np.flatnonzero(np.diff(heights[order]) > 0.15 * max(np.ptp(heights), 1)) + 1
+def _keys(figure: Figure, fits: list[Fit], scales: Scales) -> None:
+    counted = {"bernoulli": "links", "tweedie": "weight"}.get(fits[0].distribution, "count")
+    is_pooled, totals = len(fits[0].networks) > 1, [_totals(fit) for fit in fits]
+    sizes = _round_numbers(scales.species, (0.1, 0.3))
+    circles = [
+        Line2D([], [], ls="", marker="o", ms=2 * radius, color="0.75", mew=0, label=f"{size:g}")
+        for size, radius in zip(sizes, scales.radii(np.array(sizes)), strict=True)
+    ]
+    lines = [
+        Line2D([], [], color=LINE, alpha=0.7, lw=scales.width(total), label=f"{total:g}")
+        for total in _round_numbers(scales.total, (0.1, 0.7))
+    ]
+    titles = (
+        "Species per network" if is_pooled else "Species",
+        f"Total {counted}, all networks" if is_pooled else f"Total {counted}",
     )
-    for number, tier in enumerate(tiers):
-        across[tier] = (
-            np.arange(len(tier)) + 0.5 + 0.15 * (-1) ** number * fit.networks.directed
-        ) / len(tier)
-    return np.column_stack([across, heights])
+    height = figure.get_figheight()
+    for keys, title, x in zip((circles, lines), titles, (0.24, 0.72), strict=True):
+        figure.legend(
+            handles=keys,
+            title=title,
+            title_fontsize=small(),
+            loc="upper center",
+            bbox_to_anchor=(x, BOTTOM / height),
+            ncols=2,
+            labelspacing=1.2,
+            handletextpad=1,
+            borderaxespad=0,
+        )
+    notes = ["Arrows point from resources to consumers."] if fits[0].networks.directed else []
+    if any((each.diagonal() > scales.least).any() for each in totals):
+        notes.append("A ring stands for links within a role.")
+    left_out = sum(each[each <= scales.least].sum() for each in totals)
+    if (share := left_out / max(sum(each.sum() for each in totals), 1e-300)) >= 0.005:
+        notes.append(f"The weakest lines, {share:.0%} of the total, are left out.")
+    text = wrapped(" ".join(notes), 1.15 * figure.get_figwidth())
+    figure.text(0.5, 0.03 / height, text, ha="center", va="bottom", size=small())
+
+
+def _round_numbers(largest: float, shares: tuple[float, ...]) -> list[float]:
+    return sorted({float(f"{largest * share:.1g}") for share in shares})

@@ -1,11 +1,12 @@
-"""Which network has which block, and how many of its nodes are in it."""
+"""Which network has which role, and how many of its species are in it."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from colsbm.model.variants import model_title
+from colsbm.model.variants import model_in_words
 from colsbm.plots.panels import bare, name_rows, rows_height
-from colsbm.plots.style import NARROW, WIDE, new_figure
+from colsbm.plots.rates import part_of
+from colsbm.plots.style import NARROW, PAGE, WIDE, heading, new_figure
 from colsbm.results.fit import Fit
 from colsbm.results.names import block_names
 from colsbm.results.partition import Partition
@@ -18,17 +19,17 @@ def draw(result: Fit | Partition) -> Figure:
         [np.bincount(each.argmax(1), minlength=len(names)) for each in fit.estimate.memberships]
     )
     figure = new_figure(
-        NARROW if len(names) <= 6 else WIDE, max(1.8, rows_height(len(counts)) + 0.8)
+        NARROW if len(names) <= 6 else WIDE, min(PAGE, max(2, rows_height(len(counts)) + 1))
     )
     axes = figure.subplots()
     cells = np.ma.masked_equal(counts / fit.block_model.side_nodes, 0)
-    image = axes.imshow(cells, "viridis_r", vmin=0, aspect="auto", interpolation="nearest")
+    image = axes.imshow(
+        cells, part_of("Blues", 0.2, 1), vmin=0, aspect="auto", interpolation="nearest"
+    )
     axes.set_xticks(range(len(names)), names)
     name_rows(axes, fit.networks.names)
     bare(axes)
-    axes.set_xlabel("Block")
-    figure.suptitle(
-        f"{model_title(fit.model)}: no node in {(counts == 0).sum()} of {counts.size} cells (white)"
-    )
-    figure.colorbar(image, label="Share of nodes", shrink=min(1, 2.5 / figure.get_figheight()))
+    axes.set_xlabel("Role")
+    heading(figure, f"{model_in_words(fit.model)}. White: the network has no species in the role.")
+    figure.colorbar(image, label="Share of species", shrink=min(1, 2.5 / figure.get_figheight()))
     return figure

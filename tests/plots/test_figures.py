@@ -34,6 +34,7 @@ def test_widths_text_sizes_and_margins(subjects):
         figure = result.plot(name.split()[-1])
         figure.draw_without_rendering()
         assert round(figure.get_figwidth() * 25.4) in (85, 180), name
+        assert figure.get_figheight() * 25.4 <= 230.1, name
         sizes = [x.get_size() for x in figure.findobj(Text) if x.get_visible() and x.get_text()]
         assert min(sizes) >= 7, name
         drawn = figure.get_tightbbox()
