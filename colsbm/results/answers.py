@@ -19,8 +19,10 @@ QUESTIONS = {
     "roles": "Are there roles that another search would find again?",
     "species": "Do species keep their roles across networks?",
     "groups": "Do the networks fall into groups, for a reason other than sampling?",
-    "missing_links": "Does the ranking find missing links better than chance?",
-    "contrast": "Do the groups of networks differ, for a reason other than sampling?",
+    "missing_links": "Does the ranking find missing links clearly better than chance?",
+    "relation": "Does the role's share follow the property, for a reason other than sampling?",
+    "contrast": "Does the structure of the networks change with the factor tested?",
+    "totals": "Does the amount recorded change with it?",
 }
 
 
@@ -58,6 +60,15 @@ class Answer(NamedTuple):
         return sentences(self.wording, f"{self.answer.capitalize()}.", self.reason, self.next_step)
 
 
+DIVIDED = Answer(
+    "structure",
+    NO,
+    "The networks fit clearly better as several groups than as one, although the groups may have "
+    "some roles in common.",
+    "Describe the roles of each group.",
+)
+
+
 def answer_table(answers: Iterable[Answer]) -> pd.DataFrame:
     """One row an answer, with the columns question, answer, reason and next_step."""
     return readable(pd.DataFrame(list(answers), columns=Answer._fields))
@@ -66,6 +77,20 @@ def answer_table(answers: Iterable[Answer]) -> pd.DataFrame:
 def answers_in(table: pd.DataFrame) -> dict[str, Answer]:
     """The rows of a table of answers, by question."""
     return {row.question: Answer(*row) for row in table.itertuples(index=False)}
+
+
+def combined(of_fits: pd.DataFrame, of_groups: pd.DataFrame | None = None) -> list[Answer]:
+    """The answers of a comparison and of a partition of the same networks, as one account.
+
+    Networks that fall into groups do not share one structure, whatever their joint fit leads by.
+    """
+    answers = answers_in(of_fits)
+    groups = None if of_groups is None else answers_in(of_groups).get("groups")
+    if groups is None:
+        return list(answers.values())
+    if groups.holds and "structure" in answers and answers["structure"].answer != NO:
+        answers["structure"] = DIVIDED
+    return list((answers | {"groups": groups}).values())
 
 
 def verdict_of(answers: Iterable[Answer]) -> str:
