@@ -8,6 +8,7 @@ __version__ = "0.2.0"
 if TYPE_CHECKING:
     from colsbm.checks.checking import check
     from colsbm.clustering.partitioning import partition
+    from colsbm.contrasts.contrasting import contrast
     from colsbm.errors import (
         BlockLimitWarning,
         ColsbmError,
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from colsbm.model.simulation import simulate
     from colsbm.networks import Collection
     from colsbm.readers.reading import read
+    from colsbm.results.indices import indices
     from colsbm.storage import load
 
 __all__ = [
@@ -31,7 +33,9 @@ __all__ = [
     "OverdispersionWarning",
     "check",
     "compare",
+    "contrast",
     "fit",
+    "indices",
     "load",
     "missing_links",
     "partition",
@@ -49,7 +53,9 @@ _MODULES = {
     "OverdispersionWarning": "errors",
     "check": "checks.checking",
     "compare": "fitting",
+    "contrast": "contrasts.contrasting",
     "fit": "fitting",
+    "indices": "results.indices",
     "load": "storage",
     "missing_links": "links.ranking",
     "partition": "clustering.partitioning",

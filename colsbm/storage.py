@@ -1,4 +1,4 @@
-"""Save and load results. docs/reference.md describes the format."""
+"""Save and load results. docs/saved-files.md describes the format."""
 
 import os
 from dataclasses import asdict, fields
@@ -15,8 +15,10 @@ from colsbm.model.criterion import Criterion, Parameters, Statistics, statistics
 from colsbm.model.exposure import ExposedCounts
 from colsbm.model.laws import law_from, law_record
 from colsbm.networks import Collection, Network
+from colsbm.results.base import readable
 from colsbm.results.check import Check
 from colsbm.results.comparison import Comparison
+from colsbm.results.contrast import Contrast
 from colsbm.results.evidence import Evidence
 from colsbm.results.fit import Fit
 from colsbm.results.missing_links import MissingLinks
@@ -25,6 +27,7 @@ from colsbm.results.separate import SeparateFits
 from colsbm.search.estimate import Estimate
 
 Record = dict[str, Any]
+STORED_BY_FIELD = {Check: "check", Contrast: "contrast", MissingLinks: "missing links"}
 networkx = OnFirstUse("networkx")
 
 
@@ -43,7 +46,26 @@ def save_graph(graph: Any, path: str | os.PathLike[str]) -> None:
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """Read what `save` wrote: any result, or a study's networks."""
+    """Read back a saved result, or the networks that a study stored.
+
+    Files of earlier releases open too. Loading runs no code from the file.
+
+    Args:
+        path: A file written by a result's `save`, by the command line or by a study.
+
+    Returns:
+        The fit, comparison, partition, check, contrast, ranking or collection, with its networks.
+
+    Raises:
+        ColsbmError: If the file is missing, damaged, of another kind, or from a newer colsbm.
+
+    >>> import colsbm, pathlib, tempfile
+    >>> fit = colsbm.fit({"meadow": [[1, 0, 1], [0, 1, 1], [0, 0, 0]]}, "iid", effort=0.1)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fit.save(pathlib.Path(folder, "meadow.colsbm"))
+    ...     colsbm.load(pathlib.Path(folder, "meadow.colsbm")).bicl == fit.bicl
+    True
+    """
     content = read_archive(path)
     try:
         if content["version"] == 1:
@@ -93,10 +115,9 @@ def _record(result: Any) -> Record:
                 "dendrogram": asdict(result.dendrogram),
                 "provenance": result.provenance,
             }
-        case Check() | MissingLinks():
-            kind = "check" if isinstance(result, Check) else "missing links"
+        case Check() | Contrast() | MissingLinks():
             return {
-                "type": kind,
+                "type": STORED_BY_FIELD[type(result)],
                 "fields": {
                     each.name: _record(getattr(result, each.name)) for each in fields(result)
                 },
@@ -140,6 +161,8 @@ def _restore(record: Record, networks: Collection) -> Any:
         case "check":
             parts["evidence"] = [Evidence(*row) for row in parts["evidence"]]
             return Check(**parts)
+        case "contrast":
+            return Contrast(**parts)
         case "missing links":
             return MissingLinks(**parts)
         case "collection":
@@ -149,17 +172,18 @@ def _restore(record: Record, networks: Collection) -> Any:
         case "list":
             return [_restore(each, networks) for each in record["items"]]
         case "table":
-            table = pd.DataFrame(
-                {title: pd.Series(cells, dtype=dtype) for title, dtype, cells in record["columns"]}
-            )
-            return (
-                table
-                if record["index"] == list(range(len(table)))
-                else table.set_axis(record["index"])
-            )
+            return _table(record)
         case "value":
             return record["value"]
     raise ValueError(f"unknown type {record['type']!r}")
+
+
+def _table(record: Record) -> Any:
+    table = pd.DataFrame(
+        {title: pd.Series(cells, dtype=dtype) for title, dtype, cells in record["columns"]}
+    )
+    is_numbered = record["index"] == list(range(len(table)))
+    return readable(table if is_numbered else table.set_axis(record["index"]))
 
 
 def _fit(record: Record, networks: Collection) -> Fit:
@@ -219,6 +243,7 @@ def _network_record(network: Network) -> Record:
         "traits": list(network.trait_columns.items()),
         "covariates": list(network.covariates.items()),
         "species": network.species,
+        "side_names": network.side_names,
     }
 
 
@@ -249,4 +274,5 @@ def _network(record: Record) -> Network:
         {title: tuple(values) for title, values in record["traits"]},
         dict(record["covariates"]),
         record["species"] and tuple(record["species"]),
+        tuple(sides) if (sides := record.get("side_names")) else None,
     )

@@ -1,0 +1,1 @@
+"""Test whether networks change with a treatment or a gradient."""
