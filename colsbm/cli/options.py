@@ -40,7 +40,8 @@ _TYPES = {
     "switch": bool | None,
     "text": str | None,
     "path": str | None,
-    "table": str | None,
+    "tables": list[str] | None,
+    "values": list[str] | None,
     "list": list[str] | None,
 }
 
@@ -57,7 +58,8 @@ def _read_flag(option: Field[Any]) -> inspect.Parameter:
     choices = "|".join(option.metadata["choices"])
     info = typer.Option(
         f"--{name}" + f"/--no-{name}" * (form == "switch"),
-        help=option.metadata["help"] + " Repeat it for several." * (form == "list"),
+        help=option.metadata["help"]
+        + " Repeat it for several." * (form in ("list", "tables", "values")),
         metavar=f"[{choices}]" if choices else None,
     )
     return _flag(option.name, _TYPES[form], False if form == "flag" else None, info)
@@ -82,7 +84,15 @@ _GROUPS = {
         _flag("n_jobs", int, 1, typer.Option(help="Cores to use. They change no result.")),
     ],
     "reading": [
-        _read_flag(each) for each in fields(ReadOptions) if each.metadata["form"] in _TYPES
+        *(_read_flag(each) for each in fields(ReadOptions) if each.metadata["form"] in _TYPES),
+        _flag(
+            "match_all_species",
+            bool,
+            False,
+            typer.Option(
+                "--match-all-species", help="Match codes such as C20 across networks too."
+            ),
+        ),
     ],
 }
 
@@ -101,6 +111,8 @@ def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
             }
         if "covariates" in arguments.get("law", ()):
             arguments["law"]["covariates"] = dict(map(_covariate, arguments["law"]["covariates"]))
+        if arguments.get("reading", {}).pop("match_all_species", False):
+            arguments["reading"]["match_species"] = "all"
         command(**arguments)
 
     shown = [each for each in parameters.values() if each.name not in groups]

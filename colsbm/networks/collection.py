@@ -43,23 +43,26 @@ class Collection(Displayed):
         traits: Any = None,
         metadata: Any = None,
         synonyms: Any = None,
-        match_species: bool = True,
+        match_species: bool | str = True,
         skipped: Mapping[str, str] | None = None,
         notes: Iterable[str] = (),
     ) -> None:
         kind = kind_of(directed, bipartite)
         self.skipped, self.notes = dict(skipped or getattr(networks, "skipped", {})), tuple(notes)
         converted = [to_network(name, data, kind) for name, data in _named(networks)]
-        for table, join in ((traits, with_traits), (metadata, with_metadata)):
-            if table is not None:
-                converted, unmatched = join(converted, table)
-                self.notes += tuple(unmatched)
-                for note in unmatched:
-                    warnings.warn(note, stacklevel=2)
-        self._networks = tuple(with_matching(converted, synonyms, match_species))
-        self._positions = {network.name: index for index, network in enumerate(self._networks)}
-        if not self._networks:
+        if not converted:
             raise ColsbmError("A collection needs at least one network.")
+        remarks = []
+        for tables, join in ((metadata, with_metadata), (traits, with_traits)):
+            for table in _listed(tables):
+                converted, unmatched = join(converted, table)
+                remarks += unmatched
+        converted, unmatched = with_matching(converted, _listed(synonyms), match_species)
+        for note in [*remarks, *unmatched]:
+            self.notes += (note,)
+            warnings.warn(note, stacklevel=2)
+        self._networks = tuple(converted)
+        self._positions = {network.name: index for index, network in enumerate(self._networks)}
         if len(self._positions) < len(self._networks):
             repeated = [repr(name) for name, times in Counter(self.names).items() if times > 1]
             raise ColsbmError(f"Several networks are named {some(repeated)}. Rename them.")
@@ -210,6 +213,10 @@ class Collection(Displayed):
 def as_collection(networks: Any) -> Collection:
     """Let every entry point take what `Collection` takes."""
     return networks if isinstance(networks, Collection) else Collection(networks)
+
+
+def _listed(tables: Any) -> list[Any]:
+    return [] if tables is None else list(tables) if isinstance(tables, list | tuple) else [tables]
 
 
 def _named(networks: Any) -> list[tuple[str, Any]]:

@@ -71,7 +71,10 @@ def _from_frame(name: str, frame: Any, kind: Kind) -> Network:
                 f"Network {name!r} has different labels on its two axes ({row!r}, {column!r}). "
                 "Reindex the frame, pass its values to align by position, or set bipartite=True."
             )
-    return Network.from_matrix(name, values, kind, rows, columns)
+    network = Network.from_matrix(name, values, kind, rows, columns)
+    sides = frame.index.name, frame.columns.name
+    is_named = kind == "bipartite" and all(isinstance(each, str) and each for each in sides)
+    return replace(network, side_names=sides) if is_named else network
 
 
 def _from_graph(name: str, graph: Any, kind: Kind | None) -> Network:

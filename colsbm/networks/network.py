@@ -223,12 +223,20 @@ class Network:
         """One row a node, in the order of `labels`."""
         return frame_of(self.trait_columns, self.labels, "node")
 
-    def with_traits(self, records: Records) -> Network:
-        """Add the values of the nodes that `records` names. They replace any earlier ones."""
+    def with_traits(self, records: Records, side: int | None = None) -> Network:
+        """The same network with more traits, which replace any earlier values.
+
+        Args:
+            records: For each species by name, its values by trait.
+            side: In a bipartite network, 0 if the names are of rows only, and 1 if of columns.
+        """
         if not records:
             return self
         by_key = {name_key(name): record for name, record in records.items()}
         rows = [records.get(each) or by_key.get(name_key(each), {}) for each in self.labels]
+        if side is not None and self.kind == "bipartite":
+            n_rows = len(self.row_labels)
+            rows = [row if (node >= n_rows) == side else {} for node, row in enumerate(rows)]
         columns = dict(self.trait_columns)
         for title in dict.fromkeys(title for row in rows for title in row):
             earlier = columns.get(title, [None] * len(rows))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any, TypeAlias
@@ -14,7 +15,7 @@ Value: TypeAlias = float | str | None
 Records: TypeAlias = Mapping[str, Mapping[str, Any]]
 """For each node or network by name, its values by column."""
 
-MISSING = {"", "na", "nan", "n/a", "#n/a", "<na>", "null", "none", "nat"}
+MISSING = {"", "na", "nan", "n/a", "#n/a", "<na>", "null", "nat"}
 # A leading zero marks a code, not a number.
 NUMBER = re.compile(r"[+-]?(?!0\d)(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 
@@ -22,21 +23,27 @@ NUMBER = re.compile(r"[+-]?(?!0\d)(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 def column_of(cells: Iterable[Any]) -> tuple[Value, ...]:
     """Numbers if every known cell is one, else text. None is a missing value."""
     texts = [as_text(cell) for cell in cells]
-    if all(text is None or NUMBER.fullmatch(text) for text in texts):
-        return tuple(None if text is None else float(text.replace(",", ".")) for text in texts)
-    return tuple(texts)
+    known = {text for text in texts if text and not is_none(text)}
+    if not known or not all(map(NUMBER.fullmatch, known)):
+        return tuple(texts)
+    return tuple(float(text.replace(",", ".")) if text in known else None for text in texts)
+
+
+def is_none(text: str) -> bool:
+    """Among numbers, this is how Python writes a missing value. Among words it is a word."""
+    return text.lower() == "none"
 
 
 def as_text(cell: Any) -> str | None:
     if isinstance(cell, Real) and not isinstance(cell, bool):
         return repr(float(cell)).removesuffix(".0") if math.isfinite(cell) else None
     text = str(cell).strip()
-    return None if text.lower() in MISSING else text
+    return None if cell is None or text.lower() in MISSING else text
 
 
 def name_key(name: str) -> str:
-    """A name without regard to case, spacing and underscores."""
-    return " ".join(name.replace("_", " ").casefold().split())
+    """A name without regard to case, spacing, underscores and the way that accents are stored."""
+    return " ".join(unicodedata.normalize("NFC", name).replace("_", " ").casefold().split())
 
 
 def frame_of(

@@ -58,9 +58,12 @@ def looks_like_weight(title: str) -> bool:
 
 def unused_weights(titles: Iterable[str], options: ReadOptions) -> list[str]:
     """`titles` are those of the numeric columns that were not used."""
-    found = [repr(title) for title in titles if looks_like_weight(title)]
-    doubt = (
-        f"{some(found)} may hold weights, but each link was read as a presence. Name the "
-        "weights in the option weight_column, or set the option binarise."
+    found = list(filter(looks_like_weight, titles))
+    return [weights_doubt(found)] if found and not options.binarise else []
+
+
+def weights_doubt(titles: Iterable[str]) -> str:
+    return (
+        f"{some(map(repr, titles))} may hold counts or weights, but each link was read as a "
+        "presence. Name them in the option weight_column, or set the option binarise."
     )
-    return [doubt] if found and not options.binarise else []

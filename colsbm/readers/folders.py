@@ -6,24 +6,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from colsbm.errors import ColsbmError, located, some
-from colsbm.readers import communities
-from colsbm.readers.options import ReadOptions
-from colsbm.readers.side_files import read_columns
+from colsbm.readers.graphs import communities
+from colsbm.readers.options import ReadOptions, composed
+from colsbm.readers.paths import R_FILES, READERS, WORKBOOKS, name_and_suffix, on_disk
+from colsbm.readers.tables.files import read_columns
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
 
-READERS = {
-    **dict.fromkeys([".csv", ".tsv", ".txt", ".tab", ".dat", ".edges", ".edgelist"], "text_table"),
-    **dict.fromkeys([".xlsx", ".xlsm", ".xls"], "workbook"),
-    **dict.fromkeys([".rda", ".rdata", ".rds"], "r_objects"),
-    **dict.fromkeys([".net", ".paj"], "pajek"),
-    ".graphml": "graphml",
-    ".gml": "gml",
-    ".mtx": "matrix_market",
-    ".json": "mangal_json",
-}
-PACKED = (".gz", ".bz2", ".xz")
 NOT_DATA = (".", "~$", "readme", "license", "licence")
 REFERENCES, INTERACTION_TYPE = "references.csv", "Type of interactions"
 
@@ -35,10 +25,23 @@ class Entry(NamedTuple):
     reference: dict[str, Any] | None = None
 
     @property
+    def key(self) -> str:
+        """Its name in the options per_file and exclude."""
+        return composed(self.path.name)
+
+    @property
+    def place(self) -> str:
+        return str(self.path)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.path.absolute().as_posix(), name_and_suffix(self.path)[0]
+
+    @property
     def is_bipartite(self) -> bool:
         """Whether the references say so."""
-        kind = (self.reference or {}).get(INTERACTION_TYPE, "food web")
-        return "food" not in kind.casefold()
+        kind = (self.reference or {}).get(INTERACTION_TYPE) or "food web"
+        return "food" not in str(kind).casefold()
 
     @property
     def files(self) -> list[Path]:
@@ -53,13 +56,18 @@ class Entry(NamedTuple):
 
 
 def list_entries(paths: Paths, but: Iterable[str | None] = ()) -> list[Entry]:
-    """The files named, and those in the folders named that have a known extension, `but` some."""
-    entries = []
-    for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
+    """The files named, and those in the folders named that have a known extension, `but` some.
+
+    A workbook or an R file may hold networks beside its side tables. So it stays if it is named
+    itself, or if nothing else is left.
+    """
+    entries, named = [], []
+    for given in [paths] if isinstance(paths, str | os.PathLike) else paths:
+        named.append(path := on_disk(Path(given)))
         if not path.exists():
             raise ColsbmError(f"{path} does not exist. Check the path.")
         entries += _in_folder(path) if path.is_dir() else [Entry(path)]
-    others = {Path(path).resolve() for path in but if path}
+    others = {on_disk(Path(path)).resolve() for path in but if path}
     if parts := [
         each.path for each in entries if (each.path / communities.NODES).resolve() in others
     ]:
@@ -69,13 +77,16 @@ def list_entries(paths: Paths, but: Iterable[str | None] = ()) -> list[Entry]:
             for each in entries
             for part in (map(Entry, each.files[:2]) if each.path in parts else [each])
         ]
-    return [entry for entry in entries if entry.path.resolve() not in others]
-
-
-def name_and_suffix(path: Path) -> tuple[str, str]:
-    if path.suffix.lower() in PACKED:
-        path = path.with_suffix("")
-    return path.stem, path.suffix.lower()
+    kept = [each for each in entries if each.path.resolve() not in others]
+    books = [each for each in entries if name_and_suffix(each.path)[1] in WORKBOOKS + R_FILES]
+    kept_paths = {each.path for each in kept} | {
+        e.path for e in books if e.path in named or not kept
+    }
+    if entries and not kept_paths:
+        raise ColsbmError(
+            "No file is left to read networks from. Name one besides the side tables."
+        )
+    return [each for each in entries if each.path in kept_paths]
 
 
 def _in_folder(folder: Path) -> list[Entry]:
@@ -103,9 +114,9 @@ def _references(path: Path) -> dict[str, dict[str, Any]]:
     if not path.is_file():
         return {}
     with located(path):
-        columns = read_columns(path, ReadOptions())
+        columns = read_columns(path, ReadOptions(), as_text=("ID",))
     names = columns.pop("ID", [])
     return {
-        name: {title: cells[row] for title, cells in columns.items()}
+        composed(name): {title: cells[row] for title, cells in columns.items()}
         for row, name in enumerate(names)
     }

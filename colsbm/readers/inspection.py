@@ -2,13 +2,14 @@
 
 import json
 import warnings
+from dataclasses import replace
 from typing import Any
 
 from colsbm.errors import ColsbmError
 from colsbm.networks.summary import describe, doubts_of, summarise
+from colsbm.readers.assembly import collection_of
 from colsbm.readers.folders import Paths
 from colsbm.readers.options import ReadOptions
-from colsbm.readers.reading import collection_of
 from colsbm.readers.survey import Survey, described, survey
 
 
@@ -20,7 +21,7 @@ def inspect(paths: Paths, reading: dict[str, Any], *, as_json: bool) -> None:
     if found.networks:
         try:
             with warnings.catch_warnings(action="ignore"):
-                whole = collection_of(Survey(found.networks, notes=found.notes), options)
+                whole = collection_of(replace(found, problems=[]), options)
             found.networks, found.notes = list(whole.networks), list(whole.notes)
         except ColsbmError as error:
             faults.append(str(error))

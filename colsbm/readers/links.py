@@ -1,6 +1,8 @@
 """From labelled links to a network: the last step of every reader."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +14,13 @@ from colsbm.errors import ColsbmError, some
 from colsbm.io.limits import MAX_NODES, require_within
 from colsbm.networks import Network
 from colsbm.networks.conversion import kind_of
+from colsbm.networks.traits import Value
 from colsbm.readers.doubts import bookkeeping, upside_down
 from colsbm.readers.options import ReadOptions, bare_label
 
 NEGATIVE_MEANINGS = {"absent": 0.0, "present": 1.0, "missing": np.nan}
+Traits = Mapping[str, Mapping[str, Value]]
+"""For each trait, its value by label."""
 
 
 class Links(NamedTuple):
@@ -23,6 +28,7 @@ class Links(NamedTuple):
 
     `mirror` says that an undirected link may be listed once, as in all but matrices.
     `oriented` says that the file tells resources from consumers.
+    `side_names` says what the sources and the targets are.
     """
 
     sources: Array
@@ -35,6 +41,9 @@ class Links(NamedTuple):
     mirror: bool = True
     oriented: bool = False
     doubts: Sequence[str] = ()
+    source_traits: Traits = MappingProxyType({})
+    target_traits: Traits = MappingProxyType({})
+    side_names: tuple[str, str] | None = None
 
 
 def network_from_links(name: str, links: Links, options: ReadOptions) -> Network:
@@ -52,6 +61,9 @@ def network_from_links(name: str, links: Links, options: ReadOptions) -> Network
     if not len(row_labels) or not len(column_labels):
         raise ColsbmError("it lists no nodes. Leave it out.")
     weights = np.ones(len(rows)) if links.weights is None else _signs_settled(links, options)
+    if (gaps := _gaps_among_counts(rows * len(column_labels) + columns, weights)).any():
+        weights[gaps] = 0
+        notes.append(f"{gaps.sum()} missing counts were left out of pairs that have other counts.")
 
     matrix = sparse.csr_array((weights, (rows, columns)), (len(row_labels), len(column_labels)))
     is_counted = links.weights is not None or options.count_repeats
@@ -66,12 +78,14 @@ def network_from_links(name: str, links: Links, options: ReadOptions) -> Network
     if links.mirror and kind != "bipartite" and (kind == "undirected" or not links.directed):
         matrix = _mirrored(matrix, add=options.count_repeats and not options.binarise)
     if options.rows == "consumers" and not links.oriented:
-        matrix, row_labels, column_labels = matrix.T, column_labels, row_labels
         notes.append("Transposed, since the file's rows or sources are consumers.")
     if options.reverse:
-        matrix, row_labels, column_labels = matrix.T, column_labels, row_labels
         notes.append("Reversed, as the option reverse asks.")
+    is_turned = turns(links, options)
+    if is_turned:
+        matrix, row_labels, column_labels = matrix.T, column_labels, row_labels
     network = Network.from_matrix(name, matrix, kind, row_labels, column_labels)
+    network = _with_sides(network, links, is_turned, options)
     if (network.links.data != 1).any():
         notes.append("Has weights.")
     if kind == "directed" and network.n_links and not (network.links != network.links.T).nnz:
@@ -87,6 +101,39 @@ def network_from_links(name: str, links: Links, options: ReadOptions) -> Network
     return network.noting(*notes).doubting(*doubts)
 
 
+def turns(links: Links, options: ReadOptions) -> bool:
+    """Whether the options make the targets the rows."""
+    return (options.rows == "consumers" and not links.oriented) != bool(options.reverse)
+
+
+def _gaps_among_counts(pairs: Array, weights: Array) -> Array:
+    """The missing weights of pairs that another row shows to be linked."""
+    is_missing = np.isnan(weights)
+    return is_missing & np.isin(pairs, pairs[weights > 0]) if is_missing.any() else is_missing
+
+
+def _with_sides(network: Network, links: Links, is_turned: bool, options: ReadOptions) -> Network:
+    """Add the traits of the sources and of the targets, and what each are called."""
+    sides = [links.source_traits, links.target_traits]
+    names = links.side_names
+    if is_turned:
+        sides, names = sides[::-1], names and names[::-1]
+    if network.kind != "bipartite":
+        traits = {**sides[0], **sides[1]}
+        columns = {title: tuple(map(each.get, network.labels)) for title, each in traits.items()}
+        return replace(network, trait_columns=columns)
+    columns = {
+        title: (
+            *map(sides[0].get(title, {}).get, network.row_labels),
+            *map(sides[1].get(title, {}).get, network.column_labels),
+        )
+        for title in (*sides[0], *sides[1])
+    }
+    if options.side_names:
+        names = options.side_names[0], options.side_names[1]
+    return replace(network, trait_columns=columns, side_names=names)
+
+
 def _without_dropped_nodes(links: Links, options: ReadOptions) -> Links:
     """Labels that a file lacks are ignored, since one option serves many files."""
     if not options.drop_nodes:
@@ -94,7 +141,7 @@ def _without_dropped_nodes(links: Links, options: ReadOptions) -> Links:
     unwanted = set(map(bare_label, options.drop_nodes))
     everyone = {*links.source_nodes, *links.target_nodes, *links.sources, *links.targets}
     dropped = sorted(label for label in everyone if bare_label(label) in unwanted)
-    kept = ~(np.isin(links.sources, dropped) | np.isin(links.targets, dropped))
+    kept = ~(pd.Index(links.sources).isin(dropped) | pd.Index(links.targets).isin(dropped))
 
     def remaining(listed: Sequence[str], ends: Array) -> list[str]:
         """A node stays, even if all its links went to dropped ones."""

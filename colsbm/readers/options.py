@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from fnmatch import fnmatchcase
 from typing import Any
 
 from colsbm.errors import ColsbmError, located, some, unknown
 
-WHOLE_CALL = {"select", "traits", "metadata", "synonyms", "match_species", "exclude", "per_file"}
+SIDE_TABLES = ("traits", "metadata", "synonyms")
+WHOLE_CALL = {"select", *SIDE_TABLES, "match_species", "exclude", "per_file"}
+# A path to one sheet of a workbook, or one object of an R file.
+PART_OF_FILE = re.compile(r"(.+\.(?:xls[xm]?|rda|rdata|rds))#(.+)", re.IGNORECASE)
 
 
 def _option(form: str, text: str, default: Any = None, choices: tuple[str, ...] = ()) -> Any:
-    """`form` is flag, switch (on, off or left open), text, path, table, list or patterns."""
+    """`form` is flag, switch (on, off or open), text, path, tables, list, values or patterns."""
     return field(default=default, metadata={"form": form, "help": text, "choices": choices})
 
 
@@ -38,7 +43,7 @@ class ReadOptions:
         choices=("name", "position", "nearest"),
     )
     binarise: bool = _option("flag", "Keep presence only: every weight becomes 1.", False)
-    missing: tuple[str, ...] = _option("list", "Spellings of an unobserved dyad besides NA.", ())
+    missing: tuple[str, ...] = _option("list", "Spellings of a missing value besides NA.", ())
     blank: str | None = _option("text", "What an empty cell means.", choices=("zero", "missing"))
     na: str | None = _option(
         "text", "What NA means. Missing unless set.", choices=("zero", "missing")
@@ -48,23 +53,38 @@ class ReadOptions:
     )
     repeated: str | None = _option(
         "text",
-        "Whether rows or columns with one label are one node, or several, told apart by order.",
+        "Whether a repeated or respelled label is one node, or several, told apart by order.",
         choices=("merge", "number"),
     )
     drop_rows: tuple[str, ...] = _option("list", "Labels of matrix rows to leave out.", ())
-    drop_columns: tuple[str, ...] = _option("list", "Labels of matrix columns to leave out.", ())
+    drop_columns: tuple[str, ...] = _option("list", "Labels of columns to leave out.", ())
     drop_nodes: tuple[str, ...] = _option("list", "Nodes to leave out, with their links.", ())
-    rename: tuple[str, ...] = _option("list", "Labels of a matrix to respell, as old=new.", ())
+    rename: tuple[str, ...] = _option("list", "Labels in a table to respell, as old=new.", ())
     keep: tuple[str, ...] = _option("list", "Labels in doubt that are nodes of their own.", ())
-    layout: str | None = _option("text", "What a table holds.", choices=("matrix", "edges"))
-    header: bool | None = _option("switch", "Whether a table's first row names its columns.")
-    source_column: str | None = _option("text", "An edge list's column of resources, or row nodes.")
-    target_column: str | None = _option(
-        "text", "An edge list's column of consumers, or column nodes."
+    layout: str | None = _option(
+        "text",
+        "What a table holds: one matrix, a row for each record, or stacked matrices.",
+        choices=("matrix", "edges", "stacked"),
     )
-    weight_column: str | None = _option("text", "The column, or edge attribute, of weights.")
-    network_column: str | None = _option("text", "An edge list's column of network names.")
-    count_repeats: bool = _option("flag", "Count an edge list's repeated rows as a weight.", False)
+    header: bool | None = _option("switch", "Whether a table's first row names its columns.")
+    source_column: tuple[str, ...] = _option(
+        "list", "A long table's column of resources, such as plants. Several are joined.", ()
+    )
+    target_column: tuple[str, ...] = _option(
+        "list", "A long table's column of consumers, such as visitors. Several are joined.", ()
+    )
+    weight_column: str | None = _option("text", "The column, or edge attribute, of counts.")
+    network_column: tuple[str, ...] = _option(
+        "list", "The columns that tell networks apart, such as site and month.", ()
+    )
+    pool: bool = _option("flag", "The whole table is one network, whatever its sites.", False)
+    where: tuple[tuple[str, tuple[str, ...]], ...] = _option(
+        "values", "Keep only the rows or networks with these values, as in year=2020.", ()
+    )
+    count_repeats: bool = _option("flag", "Each row of a long table is one record to count.", False)
+    side_names: tuple[str, ...] = _option(
+        "list", "What the rows and then the columns are, such as plant and pollinator.", ()
+    )
     nodes: str | None = _option(
         "path", "A table of all nodes of the edge lists, isolated ones too."
     )
@@ -72,10 +92,12 @@ class ReadOptions:
     encoding: str | None = _option("text", "The text encoding, such as cp1250.")
     separator: str | None = _option("text", "The character between cells, or 'tab' or 'space'.")
     decimal: str | None = _option("text", "The decimal mark.", choices=(".", ","))
-    traits: object = _option("table", "A table of traits, with a row for each node.")
-    metadata: object = _option("table", "A table with a row for each network.")
-    synonyms: object = _option("table", "A table of names, each beside its accepted name.")
-    match_species: bool | None = _option(
+    traits: tuple[Any, ...] = _option("tables", "A table of traits, with a row a species.", ())
+    metadata: tuple[Any, ...] = _option("tables", "A table with a row a network or site.", ())
+    synonyms: tuple[Any, ...] = _option(
+        "tables", "A table of names, each beside its accepted name.", ()
+    )
+    match_species: bool | str | None = _option(
         "switch", "Whether equal names in two networks are one species."
     )
     exclude: tuple[str, ...] = _option(
@@ -110,18 +132,51 @@ class ReadOptions:
         return any(matches(pattern, names) for pattern in self.exclude)
 
     @property
+    def named_tables(self) -> list[tuple[str, str]]:
+        """Each option that names the file of a table, with that path."""
+        named = [(option, each) for option in SIDE_TABLES for each in getattr(self, option)]
+        named += [
+            ("nodes", each.get("nodes")) for each in (vars(self), *dict(self.per_file).values())
+        ]
+        return [(option, path) for option, path in named if isinstance(path, str)]
+
+    @property
     def tables(self) -> list[str]:
         """The files that the options name."""
-        named = [self.nodes, self.traits, self.metadata, self.synonyms]
-        named += [own.get("nodes") for _, own in self.per_file]
-        return [path for path in named if isinstance(path, str)]
+        return [file_and_part(path)[0] for _, path in self.named_tables]
+
+
+def file_and_part(path: str) -> tuple[str, str | None]:
+    """Split a path such as book.xlsx#sites."""
+    parts = PART_OF_FILE.fullmatch(path)
+    return (parts[1], parts[2]) if parts else (path, None)
+
+
+def with_paths(reading: Mapping[str, Any], change: Callable[[str], str]) -> dict[str, Any]:
+    """Options as a config gives them, with the paths among them changed."""
+
+    def changed(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return list(map(changed, value))
+        if not value or isinstance(value, Mapping):
+            return value
+        file, part = file_and_part(str(value))
+        return change(file) if part is None else f"{change(file)}#{part}"
+
+    result = dict(reading) | {
+        key: changed(reading[key]) for key in ("nodes", *SIDE_TABLES) if key in reading
+    }
+    if per_file := reading.get("per_file"):
+        result["per_file"] = {key: with_paths(own or {}, change) for key, own in per_file.items()}
+    return result
 
 
 def matches(pattern: str, names: Iterable[str]) -> bool:
     """A pattern also matches the end of a path, and a name that merely looks like a pattern."""
+    pattern = composed(pattern)
     return any(
         name == pattern or fnmatchcase(name, pattern) or fnmatchcase(name, f"*/{pattern}")
-        for name in names
+        for name in map(composed, names)
         if name
     )
 
@@ -146,20 +201,69 @@ def _per_file(given: Any) -> tuple[tuple[str, dict[str, Any]], ...]:
 def _value(name: str, value: Any, form: str, choices: tuple[str, ...]) -> Any:
     if choices and value not in choices:
         raise unknown(f"value of {name}:", value, choices)
+    if name == "match_species":
+        return _matching(value)
     if form in ("flag", "switch"):
         if not isinstance(value, bool):
             raise ColsbmError(f"The option {name} is true or false, got {value!r}.")
         return value
     if form == "patterns":
         return _per_file(value)
-    if form == "table" and not isinstance(value, str | os.PathLike):
-        return value
+    if form == "values":
+        return _wanted_values(value)
+    if form == "tables":
+        tables = value if isinstance(value, list | tuple) else [value]
+        return tuple(os.fspath(each) if isinstance(each, os.PathLike) else each for each in tables)
     if name == "rename" and isinstance(value, Mapping):
         return tuple(f"{old}={new}" for old, new in value.items())
+    if name == "side_names" and len(_several(value)) != 2:
+        raise ColsbmError(f"The option side_names is like ['plant', 'insect'], got {value!r}.")
     if form == "list":
-        is_many = isinstance(value, Iterable) and not isinstance(value, str)
-        return tuple(map(str, value if is_many else [value]))
-    return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+        return tuple(map(_text, _several(value)))
+    return os.fspath(value) if isinstance(value, os.PathLike) else _text(value)
+
+
+def _several(value: Any) -> list[Any]:
+    is_many = isinstance(value, Iterable) and not isinstance(value, str)
+    return list(value) if is_many else [value]
+
+
+def _text(value: Any) -> str:
+    """R passes the number 2 as 2.0."""
+    return composed(str(int(value) if isinstance(value, float) and value.is_integer() else value))
+
+
+def _matching(value: Any) -> bool | str:
+    if isinstance(value, bool) or value == "all":
+        return value
+    if value not in ("true", "false"):
+        raise ColsbmError(f"The option match_species is true, false or 'all', got {value!r}.")
+    return bool(value == "true")
+
+
+def _wanted_values(given: Any) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    """From a mapping, or from the command line's column=value. Nothing is evaluated."""
+    if isinstance(given, Mapping):
+        pairs = [(column, each) for column, values in given.items() for each in _several(values)]
+        is_valid = all(map(_several, given.values()))
+    else:
+        parts = [re.fullmatch(r"([^=<>!]+)=(?!=)(.*)", str(each)) for each in _several(given)]
+        pairs, is_valid = [(each[1], each[2]) for each in parts if each], all(parts)
+    if not is_valid or any(callable(value) or isinstance(value, Mapping) for _, value in pairs):
+        raise ColsbmError(
+            "The option where lists the values to keep, as in {'year': [2020, 2021]} or "
+            f"--where year=2020. It takes no formula. Got {given!r}."
+        )
+    wanted: dict[str, tuple[str, ...]] = {}
+    for column, value in pairs:
+        title = _text(column).strip()
+        wanted[title] = (*wanted.get(title, ()), _text(value).strip())
+    return tuple(wanted.items())
+
+
+def composed(text: str) -> str:
+    """With accents in one form. macOS stores those of file names in another."""
+    return unicodedata.normalize("NFC", text)
 
 
 def bare_label(label: str) -> str:

@@ -1,63 +1,105 @@
-"""Plain tables that come with networks: traits, metadata, and the parts of a community."""
+"""Tables that come with networks, such as traits and metadata. They are read as the main one is."""
 
-import io
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from python_calamine import CalamineWorkbook
 
-from colsbm.errors import ColsbmError, located
+from colsbm.errors import located
 from colsbm.io.limits import file_content
-from colsbm.readers.delimited import text_grid
-from colsbm.readers.grid import Grid, cell_from
-from colsbm.readers.numbers import to_numbers
-from colsbm.readers.options import ReadOptions
-from colsbm.readers.sheet_sizes import check_sheets
-from colsbm.readers.source import parsing
+from colsbm.lazy import OnFirstUse
+from colsbm.readers.options import ReadOptions, file_and_part
+from colsbm.readers.paths import R_FILES, name_and_suffix, on_disk
+from colsbm.readers.tables.column_names import NETWORK, NODE, columns_named
+from colsbm.readers.tables.columns import Table
+from colsbm.readers.tables.files import grids_in, part_among
+from colsbm.readers.tables.frames import frame_grid
+from colsbm.readers.tables.grid import Grid
+from colsbm.readers.tables.numbers import to_numbers
+from colsbm.readers.tables.table_doubts import odd_cells
+
+r_objects = OnFirstUse("colsbm.readers.r.objects")
 
 
-def read_columns(path: Path, options: ReadOptions) -> dict[str, list[str]]:
-    """The cells of a text file, or of a workbook's first sheet, under each heading."""
-    content = file_content(path)
-    if path.suffix.lower().startswith(".xls"):
-        with parsing("as a workbook"):
-            check_sheets(content)
-            rows = (
-                CalamineWorkbook.from_filelike(io.BytesIO(content))
-                .get_sheet_by_index(0)
-                .to_python()
-            )
-        grid = Grid.of([list(map(cell_from, row)) for row in rows])
-    else:
-        grid = text_grid(content, ReadOptions(encoding=options.encoding), lone_column=True)
-    grid = grid.without_titles()
-    header, body = list(grid.cells[0]), grid.cells[1:]
-    if header[0] and not header[-1] and (grid.lengths[1:] == grid.lengths[0] + 1).all():
-        # R's write.table puts row names under no heading.
-        header = ["", *header[:-1]]
-    if len(set(header)) < len(header):
-        raise ColsbmError("two of its columns have the same heading. Give each its own.")
-    return {title: list(cells) for title, cells in zip(header, body.T, strict=True)}
+class SideTables(NamedTuple):
+    """Data frames with typed columns, and what is in doubt about them."""
+
+    frames: list[Any]
+    doubts: list[str]
 
 
-def side_table(given: Any, what: str, options: ReadOptions) -> Any:
-    """A data frame from a path. Anything else is passed on as it is."""
-    if not isinstance(given, str):
-        return given
-    with located(f"the table of {what} {given}"):
-        table = pd.DataFrame(read_columns(Path(given), options))
-    is_numbering = "" in table and table[""].str.isdecimal().all()
-    return table.drop(columns="") if is_numbering else table
+def read_table(path: str, option: str, options: ReadOptions) -> Table:
+    """From a text file, a sheet or an R data frame. A path may end in #sheet or #object."""
+    grids = _grids(path, options)
+    grid = grids[part_among(grids, path, option)]
+    return Table.of(grid.without_titles(), footnotes=False)
+
+
+def part_named(path: str, option: str, options: ReadOptions) -> str:
+    """The sheet or R object that an option's path stands for."""
+    with located(f"the table of {option} {path}"):
+        return part_among(_grids(path, options), path, option)
+
+
+def side_tables(option: str, options: ReadOptions) -> SideTables:
+    """What the option traits, metadata or synonyms gives. A dict is passed on as it is."""
+    found = SideTables([], [])
+    for given in getattr(options, option):
+        is_path = isinstance(given, str)
+        if not is_path and not isinstance(given, pd.DataFrame):
+            found.frames.append(given)
+            continue
+        place = f"table of {option} {given}" if is_path else f"table of {option}"
+        with located(f"the {place}"):
+            table = read_table(given, option, options) if is_path else _frame_table(given, option)
+            found.frames.append(_frame(table, options))
+        short = f"table of {option} {Path(given).name}" if is_path else place
+        found.doubts.extend(
+            f"In the {short}: {doubt}" for doubt in odd_cells(table.columns, options)
+        )
+    return found
 
 
 def read_matrix_file(path: str) -> pd.DataFrame:
     """A covariate: numbers of any sign, under a header and beside a column of labels."""
     with located(f"the covariate {path}"):
-        (_, rows), *columns = read_columns(Path(path), ReadOptions()).items()
-        cells = np.array([cells for _, cells in columns], object).reshape(len(columns), len(rows)).T
-        values = to_numbers(
-            cells, ReadOptions(), True, lambda index: f"row {rows[index // len(columns)]!r}"
+        table = read_table(path, "", ReadOptions())
+        rows, *columns = table.columns
+        cells = (
+            np.array([each.cells for each in columns], object).reshape(len(columns), len(table)).T
         )
-    return pd.DataFrame(values, rows, [title for title, _ in columns])
+
+        def place(index: int) -> str:
+            return f"row {rows.cells[index // len(columns)]!r}"
+
+        values = to_numbers(cells, ReadOptions(), True, place)
+    return pd.DataFrame(values, rows.cells, table.header[1:])
+
+
+def _grids(path: str, options: ReadOptions) -> Mapping[str, Grid]:
+    file = on_disk(Path(file_and_part(path)[0]))
+    if name_and_suffix(file)[1] in R_FILES:
+        return dict(r_objects.table_grids(file_content(file), options))
+    return grids_in(path, options)
+
+
+def _frame_table(frame: pd.DataFrame, option: str) -> Table:
+    """An index without a name holds the names."""
+    if frame.index.dtype.kind not in "iu" and option != "synonyms":
+        own = "node" if option == "traits" else "network"
+        frame = frame.rename_axis([each or own for each in frame.index.names])
+    return Table.of(frame_grid(frame), footnotes=False)
+
+
+def _frame(table: Table, options: ReadOptions) -> pd.DataFrame:
+    is_numbering = table.header[0] == "" and table.columns[0].holds(str.isdecimal).all()
+    table = replace(table, columns=table.columns[int(is_numbering) :])
+    keys = [
+        table.header[index]
+        for words in (NETWORK, NODE)
+        for index in columns_named(table.header, words)
+    ]
+    return pd.DataFrame(table.typed(options, keys), dtype=object)

@@ -1,8 +1,9 @@
 """What a reader is given, and what it returns."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from colsbm.errors import ColsbmError
 from colsbm.networks import Network
@@ -10,17 +11,22 @@ from colsbm.readers.options import ReadOptions
 
 
 class Source(NamedTuple):
+    """`side_parts` are the sheets or objects that the options name as traits or metadata."""
+
     name: str
     suffix: str
     content: bytes
     options: ReadOptions
+    side_parts: Collection[str] = ()
 
 
 class Found(NamedTuple):
     """A network that is built only if selected.
 
-    `place` says where in the file it is. The option select also knows it by `alias`.
-    One that is `aside`, such as a table of traits, is read only if that option names it.
+    `place` says where in the file it is. The option select also knows it by `alias`, and by
+    `table`, the name of the table that it was cut from. `columns` has that table's values by
+    heading. One that is `aside`, such as a table of traits, is read only if that option names it.
+    `suggested` holds the options that would probably settle its doubts.
     """
 
     name: str
@@ -28,6 +34,28 @@ class Found(NamedTuple):
     place: str = ""
     alias: str = ""
     aside: bool = False
+    table: str = ""
+    columns: Mapping[str, Collection[str]] = MappingProxyType({})
+    suggested: Mapping[str, Any] = MappingProxyType({})
+
+    @property
+    def names(self) -> tuple[str, str, str]:
+        return self.name, self.alias, self.table
+
+
+def unless_refused(
+    find: Callable[[], Iterator[Found]], name: str, place: str, advice: str = ""
+) -> list[Found]:
+    """A part of a file that cannot be read is no fault if the option select leaves it out."""
+    try:
+        return list(find())
+    except ColsbmError as error:
+        message = f"{error} {advice}".strip()
+
+    def build() -> Network:
+        raise ColsbmError(message)
+
+    return [Found(name, build, place)]
 
 
 @contextmanager

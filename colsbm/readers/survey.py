@@ -1,21 +1,21 @@
 """Read every file that can be read, and gather what is wrong with the others."""
 
-import importlib
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from colsbm.errors import OUT_OF_MEMORY, ColsbmError, located, some, unknown
-from colsbm.io.limits import MAX_COLLECTION_NODES, file_content, require_within
+from colsbm.io.limits import MAX_COLLECTION_NODES, require_within
 from colsbm.networks import Network
-from colsbm.readers import communities
-from colsbm.readers.folders import READERS, Entry, Paths, list_entries, name_and_suffix
+from colsbm.networks.traits import as_text, name_key
+from colsbm.readers.inputs import Data, Input, find_in, list_inputs
 from colsbm.readers.options import ReadOptions, matches
-from colsbm.readers.source import Found, Source
+from colsbm.readers.source import Found
+from colsbm.readers.tables.filters import is_wanted
 
 
 class Problem(NamedTuple):
@@ -32,14 +32,22 @@ class Problem(NamedTuple):
         return re.split(r"(?<=\.) (?=[A-Z])", self.message)[-1]
 
 
+class Origin(NamedTuple):
+    """`key` is a network's file, or else its table or own name where a file holds several."""
+
+    key: str
+    found: Found
+
+
 @dataclass
 class Survey:
-    """`keys` gives each network's file, or its own name where a file holds several."""
+    """Each network has an origin. `tables` has the values by heading of every table seen."""
 
     networks: list[Network] = field(default_factory=list)
-    keys: list[str] = field(default_factory=list)
+    origins: list[Origin] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    tables: list[Mapping[str, Collection[str]]] = field(default_factory=list)
 
     @contextmanager
     def noting_failure(self, key: str, place: str, options: ReadOptions) -> Iterator[None]:
@@ -51,45 +59,46 @@ class Survey:
 
 
 class _Candidate(NamedTuple):
-    entry: Entry
+    entry: Input
     found: Found
     key: str
 
 
-def survey(paths: Paths, options: ReadOptions, but: str | None = None) -> Survey:
+def survey(data: Data, options: ReadOptions, but: str | None = None) -> Survey:
     outcome, candidates, excluded = Survey(), [], []
-    entries = list_entries(paths, [*options.tables, but])
+    entries = list_inputs(data, [*options.tables, but])
     for entry in entries:
-        if options.excludes(*_names(entry)):
-            excluded.append(entry.path.name)
-            continue
-        with outcome.noting_failure(
-            entry.path.name, str(entry.path), options.for_names(*_names(entry))
-        ):
-            candidates += _candidates(entry, options)
+        if options.excludes(*entry.names):
+            excluded.append(entry.key)
+        elif _may_be_wanted(entry.reference or {}, options):
+            with outcome.noting_failure(entry.key, entry.place, options.for_names(*entry.names)):
+                candidates += _candidates(entry, options)
+    candidates = _named_apart(candidates)
+    outcome.tables += {id(each.found.columns): each.found.columns for each in candidates}.values()
+    outcome.tables += [_as_columns(each.reference) for each in entries if each.reference]
 
-    origins: dict[str, Path] = {}
+    places: dict[str, str] = {}
     n_nodes = 0
     for entry, found, key in _selected(candidates, options, is_whole=not outcome.problems):
-        if options.excludes(found.name, found.alias):
+        if options.excludes(*found.names):
             excluded.append(found.name)
             continue
-        own = options.for_names(*_names(entry), found.name, found.alias)
-        with outcome.noting_failure(key, f"{entry.path}{found.place}", own):
-            if found.name in origins:
+        own = options.for_names(*entry.names, *found.names)
+        with outcome.noting_failure(key, entry.place + found.place, own):
+            if found.name in places:
                 raise ColsbmError(
-                    f"it and {origins[found.name]} both hold a network named {found.name!r}. "
+                    f"it and {places[found.name]} both hold a network named {found.name!r}. "
                     "Rename one of them."
                 )
-            origins[found.name] = entry.path
+            places[found.name] = entry.place
             outcome.networks.append(found.build().with_metadata(entry.reference or {}))
-            outcome.keys.append(key)
+            outcome.origins.append(Origin(key, found))
             n_nodes += outcome.networks[-1].n_nodes
-        with located(f"the collection, up to {entry.path}"):
+        with located(f"the collection, up to {entry.place}"):
             require_within(n_nodes, MAX_COLLECTION_NODES, "nodes")
 
-    seen = [name for entry in entries for name in _names(entry)]
-    seen += [name for each in candidates for name in (each.found.name, each.found.alias)]
+    seen = [name for entry in entries for name in entry.names]
+    seen += [name for each in candidates for name in each.found.names]
     patterns = [*options.exclude, *(pattern for pattern, _ in options.per_file)]
     if idle := [repr(pattern) for pattern in patterns if not matches(pattern, seen)]:
         outcome.notes.append(f"No file or network matches {some(idle)}, in exclude or per_file.")
@@ -119,44 +128,71 @@ def described(problems: list[Problem]) -> str:
     return "\n".join(lines)
 
 
-def _names(entry: Entry) -> tuple[str, str]:
-    return entry.path.absolute().as_posix(), name_and_suffix(entry.path)[0]
+def _as_columns(record: Mapping[str, Any]) -> dict[str, list[str]]:
+    return {title: [as_text(value) or "NA"] for title, value in record.items()}
 
 
-def _candidates(entry: Entry, options: ReadOptions) -> list[_Candidate]:
-    """A file is parsed again for each set of options that some of its networks have."""
+def _may_be_wanted(reference: Mapping[str, Any], options: ReadOptions) -> bool:
+    """A file that its references rule out is not read, so its faults do not count."""
+    known = {title: cells[0] for title, cells in _as_columns(reference).items()}
+    others = [title for title, _ in options.where if name_key(title) not in map(name_key, known)]
+    return is_wanted(known, others, options)
+
+
+def _candidates(entry: Input, options: ReadOptions) -> list[_Candidate]:
+    """A file is parsed again for each set of options that some of its tables or networks have."""
     if entry.is_bipartite and options.directed is None:
         options = replace(options, bipartite=True)
-    names = _names(entry)
+    readings: dict[tuple[bool, ...], list[Found]] = {}
 
-    def patterns(*more: str) -> tuple[bool, ...]:
-        return tuple(matches(pattern, names + more) for pattern, _ in options.per_file)
-
-    first = _find(entry.path, options.for_names(*names))
-    readings, chosen = {patterns(): first}, []
-    for found in first:
-        key = patterns(found.name, found.alias)
+    def reading(*more: str) -> list[Found]:
+        names = entry.names + more
+        key = tuple(matches(pattern, names) for pattern, _ in options.per_file)
         if key not in readings:
-            readings[key] = _find(entry.path, options.for_names(*names, found.name, found.alias))
-        chosen.append(next((each for each in readings[key] if each.name == found.name), found))
-    is_alone = sum(not each.aside for each in first) == 1
-    return [_Candidate(entry, each, entry.path.name if is_alone else each.name) for each in chosen]
+            readings[key] = find_in(entry, options.for_names(*names))
+        return readings[key]
+
+    def part(found: Found) -> str:
+        return found.table or found.name
+
+    chosen = reading()
+    if options.per_file:
+        # A sheet's options may change which networks it holds. A network's own cannot.
+        parts = {part(each): each for each in chosen}
+        in_parts = [
+            found
+            for name, first in parts.items()
+            for found in [each for each in reading(name) if part(each) == name] or [first]
+        ]
+        chosen = [
+            next((each for each in reading(*found.names) if each.names == found.names), found)
+            for found in in_parts
+        ]
+    is_alone = len({part(each) for each in chosen if not each.aside}) == 1
+    return [_Candidate(entry, each, entry.key if is_alone else part(each)) for each in chosen]
 
 
-def _find(path: Path, options: ReadOptions) -> list[Found]:
-    if path.is_dir():
-        return list(communities.find(path, options))
-    name, suffix = name_and_suffix(path)
-    if suffix not in READERS:
-        raise ColsbmError(f"its format is unknown. Network files end in {some(READERS, 30)}.")
-    reader = importlib.import_module(f"colsbm.readers.{READERS[suffix]}")
-    content = file_content(path)
-    if not content or content.isspace():
-        raise ColsbmError("it is empty. Leave it out.")
-    found = list(reader.find(Source(name, suffix, content, options)))
-    if not found:
-        raise ColsbmError("it holds no matrix and no edge list. Leave it out.")
-    return found
+def _named_apart(candidates: list[_Candidate]) -> list[_Candidate]:
+    """Where tables share a site, as with a file a year, each network takes its table's name too."""
+    times = Counter(each.found.name for each in candidates if each.found.table)
+    if max(times.values(), default=0) < 2:
+        return candidates
+
+    def renamed(found: Found) -> Found:
+        name = f"{found.table}_{found.name}"
+        return found._replace(
+            name=name, alias=found.name, build=partial(_renamed, found.build, name, found.table)
+        )
+
+    return [
+        each._replace(found=renamed(each.found)) if each.found.table else each
+        for each in candidates
+    ]
+
+
+def _renamed(build: Callable[[], Network], name: str, table: str) -> Network:
+    network = build()
+    return replace(network, name=name).with_metadata({"table": table} | dict(network.metadata))
 
 
 def _selected(
@@ -165,10 +201,16 @@ def _selected(
     """A name may be in a file that failed, and that failure is then the thing to report."""
     if not options.select:
         return [each for each in candidates if not each.found.aside]
-    by_name = {
-        key: each for each in candidates for key in (each.found.alias, each.found.name) if key
-    }
+    by_name: dict[str, list[_Candidate]] = defaultdict(list)
+    for each in candidates:
+        for name in set(each.found.names) - {""}:
+            by_name[name].append(each)
     for name in options.select:
         if name not in by_name and is_whole:
-            raise unknown("network in the option select:", name, by_name)
-    return [by_name[name] for name in options.select if name in by_name]
+            raise unknown("network in the option select:", name, sorted(by_name))
+    # A network's own name wins over that of its table.
+    return [
+        each
+        for name in options.select
+        for each in [c for c in by_name[name] if c.found.name == name][-1:] or by_name[name]
+    ]

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from colsbm.errors import ColsbmError, located
 from colsbm.io.limits import file_content
-from colsbm.readers.delimited import text_grid
 from colsbm.readers.options import ReadOptions
+from colsbm.readers.tables.delimited import text_grid
 
 
 def read_catalogue(path: Path) -> list[dict[str, str]]:

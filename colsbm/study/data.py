@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from colsbm.networks import Collection
+from colsbm.readers.assembly import collection_of
 from colsbm.readers.options import ReadOptions
-from colsbm.readers.reading import collection_of
 from colsbm.readers.side_files import read_matrix_file
 from colsbm.readers.survey import survey
 from colsbm.study.catalogue import read_catalogue

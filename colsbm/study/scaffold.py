@@ -19,9 +19,8 @@ from colsbm.model.laws import emission_named, suggest_law
 from colsbm.model.variants import model_names
 from colsbm.networks import Collection, Network
 from colsbm.readers.inspection import overview
-from colsbm.readers.options import WHOLE_CALL, ReadOptions
+from colsbm.readers.options import WHOLE_CALL, ReadOptions, with_paths
 from colsbm.readers.survey import Survey, described, survey
-from colsbm.study.config import with_paths
 from colsbm.study.shipped import EXAMPLE_CONFIG
 
 
@@ -106,8 +105,8 @@ def _open_choices(found: Survey) -> dict[str, list[str]]:
     """For each file or network: comments that say what is open, each with the options it names."""
     messages = [(problem.key, problem.message) for problem in found.problems]
     messages += [
-        (key, doubt)
-        for key, each in zip(found.keys, found.networks, strict=True)
+        (origin.key, doubt)
+        for origin, each in zip(found.origins, found.networks, strict=True)
         for doubt in each.doubts
     ]
     choices: dict[str, list[str]] = defaultdict(list)

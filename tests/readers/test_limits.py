@@ -14,7 +14,8 @@ import xlwt
 
 import colsbm
 from colsbm import ColsbmError
-from colsbm.readers import delimited, large_matrix, survey
+from colsbm.readers import survey
+from colsbm.readers.tables import delimited, large_matrix
 
 
 @contextmanager
@@ -93,5 +94,5 @@ def test_a_large_matrix_read_in_batches_is_the_same(monkeypatch, tmp_path, label
     whole = colsbm.read(tmp_path, blank="zero")
     for name, value in (("MIN_CELLS", 0), ("MIN_WIDTH", 0), ("CELLS_AT_ONCE", 500)):
         monkeypatch.setattr(large_matrix, name, value)
-    monkeypatch.setattr("colsbm.readers.text_table.grid_of", None)
+    monkeypatch.setattr("colsbm.readers.text_files.grid_of", None)
     assert colsbm.read(tmp_path, blank="zero").digest == whole.digest

@@ -133,7 +133,7 @@ def test_layouts_and_options(read, text, options):
         ("Predator/prey" + MATRIX, "rows may be consumers.*option rows"),
         ("0,1,0,1\n1,0,0,0\n", "2 x 4.*bipartite"),
         ("eater,eaten\na,b\nb,c\n", "source_column"),
-        (EDGES + "pike,,1\n", "line 5 has nothing in column 'consumer'"),
+        ("web,prey,predator\na,b,c\n,c,d\n", "line 3 has nothing in column 'web'"),
         (EDGES.replace(",3", ","), "line 4, column 'weight' is empty"),
         ("resource,consumer\na,b\nc, juvenile,d\n", "line 3 has more cells"),
         (MATRIX.encode().replace(b"0,0,3", b"0,0,3\xff"), "line 3 has a byte"),

@@ -1,0 +1,1 @@
+"""The objects of R files. No R code is ever run."""

@@ -1,0 +1,1 @@
+"""Tables of any origin: first cells, then typed columns, then networks."""
