@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from colsbm.model.variants import SEPARATE, model_names, variant_named
 from colsbm.networks.covariates import term_kind
 from colsbm.readers.decoding import decode
 from colsbm.readers.folders import Entry, list_entries
-from colsbm.readers.options import ReadOptions
+from colsbm.readers.options import ReadOptions, with_paths
 from colsbm.specification import block_spans
 from colsbm.study.catalogue import read_catalogue
 from colsbm.study.schema import Config, validate, with_defaults
@@ -105,21 +105,6 @@ def own_files(collection: Config) -> list[str]:
     return [str(file) for entry in _entries(collection) for file in entry.files] + _tables(
         collection
     )
-
-
-def with_paths(reading: Config, change: Callable[[str], str]) -> Config:
-    """The reading options, with the paths among them changed."""
-    changed: Config = {
-        key: change(str(value))
-        if key in ("nodes", "traits", "metadata", "synonyms")
-        and not isinstance(value, dict)
-        and value
-        else value
-        for key, value in reading.items()
-    }
-    if per_file := changed.get("per_file"):
-        changed["per_file"] = {key: with_paths(own or {}, change) for key, own in per_file.items()}
-    return changed
 
 
 def _entries(collection: Config) -> list[Entry]:

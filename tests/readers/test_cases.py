@@ -38,7 +38,7 @@ pytestmark = pytest.mark.filterwarnings("error::colsbm.DoubtWarning")
         ("r/igraph_with_matrix_attribute.rds", {}, (4,), 4, 4),
         ("r/community.rds", {}, (5,), 4, 4),
         ("r/community_three_columns.rds", {}, (5,), 4, 4),
-        ("r/long_table.rds", {"directed": True}, (186,), 8633, 8633),
+        ("r/long_table.rds", {"directed": True, "binarise": True}, (186,), 8633, 8633),
         ("folders/download", {}, (3, 2), 4, 4),
         ("folders/communities/PlotA", {}, (4,), 2, 2),
         ("graphs/exponent.gml", {}, (2,), 1, 5e-5),

@@ -15,8 +15,8 @@ import pandas as pd
 
 from colsbm.io.tables import cell_text, read_table
 from colsbm.networks.summary import doubts_of
+from colsbm.readers.options import with_paths
 from colsbm.results.species import matching_text
-from colsbm.study.config import with_paths
 from colsbm.study.plan import Product, plan_products
 from colsbm.study.report.answers import Findings
 from colsbm.study.report.methods import METHOD, methods_paragraph, works_to_cite
