@@ -4,7 +4,7 @@ import argparse
 import os
 import platform
 
-from benchmarks import checks, inner_loop, laws, links, published, search, simulated
+from benchmarks import checks, inner_loop, laws, links, published, record, search, simulated
 from benchmarks.measure import Suite
 from colsbm.errors import ColsbmError
 from colsbm.io.tables import cell_text
@@ -13,7 +13,9 @@ SUITES: dict[str, Suite] = {
     "startup": inner_loop.startup,
     "scaling": inner_loop.scaling,
     "kernel": inner_loop.kernel,
-    "search": search.quality,
+    "search": record.gaps,
+    "record": record.raise_record,
+    "planted": search.planted,
     "moves": search.without_each_move,
     "laws": laws.costs,
     "coverage": laws.coverage,

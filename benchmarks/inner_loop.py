@@ -20,7 +20,7 @@ from colsbm.inference.fields import observe
 from colsbm.inference.layout import Layout
 from colsbm.inference.objectives import Joint
 from colsbm.model.criterion import block_model
-from colsbm.model.laws import emission_named
+from colsbm.model.laws import law_named
 from colsbm.model.simulation import Simulation
 from colsbm.model.variants import variant_named
 
@@ -98,7 +98,7 @@ def _loops(data: Simulation, n_blocks: int, count: int) -> Loops:
     tracemalloc.start()
     layout = Layout.of(networks, np.float32)
     model = block_model(
-        networks, variant_named("pi", "directed"), emission_named("bernoulli"), (n_blocks,)
+        networks, variant_named("pi", "directed"), law_named("bernoulli"), (n_blocks,)
     )
     memberships = (
         np.random.default_rng(0).random((n_blocks, count, layout.n_slots), np.float32) ** 4

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from colsbm.errors import BlockLimitWarning, ColsbmError, ConvergenceWarning
-from colsbm.model.regression import require_estimable
+from colsbm.model.estimability import require_estimable
 from colsbm.model.variants import SEPARATE, model_names, variant_named
 from colsbm.networks import Collection
 from colsbm.networks.collection import as_collection

@@ -32,12 +32,12 @@ def watching_dispersion(
     is_tried = is_poisson and is_plain and variance_over_mean(networks.networks) > 2 * CLUMPED
     if is_tried:
         excess = _excess_in_trial(networks, search)
-        _warn_if_large(excess, is_plain)
+        _warn_if_large(excess)
     yield results
     if is_poisson and not is_tried and results:
         best = max(results, key=lambda each: each.bicl)
         squares = sum(_pearson(fit_of(best, name), name) for name in networks)
-        _warn_if_large(squares / sum(each.n_dyads for each in networks.networks), is_plain)
+        _warn_if_large(squares / sum(each.n_dyads for each in networks.networks))
 
 
 def _excess_in_trial(networks: Collection, search: SearchOptions) -> float:
@@ -57,15 +57,12 @@ def _pearson(fit: Fit, name: str) -> float:
     return float((counts**2 / np.maximum(means, 0.05) - counts).sum()) / network.cells_per_dyad
 
 
-def _warn_if_large(excess: float, is_plain: bool) -> None:
+def _warn_if_large(excess: float) -> None:
     if excess > EXCESS:
-        remedy = (
-            'Set distribution="negative_binomial"'
-            + ", without degree_corrected and covariates" * (not is_plain)
-        )
         warnings.warn(
             f"The counts are overdispersed: within blocks their variance is about {excess:.0f} "
-            f"times their mean, so a Poisson fit will find too many blocks. {remedy}, or binarise.",
+            "times their mean, so a Poisson fit will find too many blocks. Set "
+            'distribution="negative_binomial", or binarise.',
             OverdispersionWarning,
             stacklevel=5,
         )

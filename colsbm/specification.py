@@ -9,8 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from colsbm.errors import ColsbmError, require_integer
-from colsbm.model.emissions import Emission
-from colsbm.model.laws import law_for
+from colsbm.model.laws import Law, law_for
 from colsbm.networks import Collection, Network
 from colsbm.networks.covariates import description
 from colsbm.search.limits import BlockLimits
@@ -63,7 +62,12 @@ class Specification:
             tuple(span and tuple(span) for span in settings["n_blocks"]),
         )
 
-    def law(self, networks: Sequence[Network]) -> Emission:
+    @property
+    def given_matrices(self) -> list[str]:
+        """The covariates that were given cell by cell, and not as terms."""
+        return [name for name, source in self.covariates.items() if source == "matrices"]
+
+    def law(self, networks: Sequence[Network]) -> Law:
         return law_for(networks, self.distribution, self.degree_corrected)
 
     def limits(self, networks: Sequence[Network]) -> BlockLimits:

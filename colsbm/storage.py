@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from colsbm.inference.exact import Solution
+from colsbm.inference.solution import Solution
 from colsbm.io.archive import NONSENSE, damaged, read_archive, write_archive
 from colsbm.io.atomic import atomic_file
 from colsbm.lazy import OnFirstUse, pd
 from colsbm.model.criterion import Criterion, Parameters, Statistics, statistics_of
-from colsbm.model.exposure import ExposedCounts
 from colsbm.model.laws import law_from, law_record
 from colsbm.networks import Collection, Network
 from colsbm.results.base import readable
@@ -97,6 +96,7 @@ def _record(result: Any) -> Record:
                 "criterion": estimate.criterion._asdict(),
                 "path": list(estimate.path.items()),
                 "converged": estimate.converged,
+                "starts": [estimate.n_starts, estimate.n_agreeing],
                 "law": law_record(result.law),
                 "exposed": _exposed_record(estimate.solution),
                 "provenance": result.provenance,
@@ -192,14 +192,14 @@ def _fit(record: Record, networks: Collection) -> Fit:
     if [each.shape for each in record["memberships"]] != expected:
         raise ValueError("its memberships do not match its networks")
     law, memberships = (
-        law_from(record["distribution"], record.get("law", {})),
+        law_from(record["distribution"], _law_in_format_3(record.get("law", {}))),
         record["memberships"],
     )
     if exposed := record.get("exposed"):
         rest = Statistics(*exposed["statistics"]), exposed["latent"], exposed["activities"]
     else:
         rest = (
-            statistics_of(list(map(law.as_fitted, networks.networks)), memberships),
+            statistics_of(list(map(law.family.as_fitted, networks.networks)), memberships),
             np.zeros(len(networks)),
             (),
         )
@@ -209,13 +209,22 @@ def _fit(record: Record, networks: Collection) -> Fit:
         Solution(law, Parameters(**record["parameters"]), Criterion(**record["criterion"]), *rest),
         {tuple(tried): bicl for tried, bicl in record["path"]},
         record["converged"],
+        *record.get("starts", ()),
     )
     return Fit(networks, record["model"], estimate, record["provenance"])
 
 
+def _law_in_format_3(law: Record) -> Record:
+    """In format 2 an exposure stood for the whole law, and its effects held their errors."""
+    if "effects" not in law:
+        return law
+    effects = [(name, value, error is not None, error) for name, value, error in law["effects"]]
+    return {"exposure": law | {"effects": effects}}
+
+
 def _exposed_record(solution: Solution) -> Record | None:
     """Without exposure, the memberships give all this back."""
-    if not isinstance(solution.law, ExposedCounts):
+    if not solution.law.exposure:
         return None
     return {
         "statistics": solution.statistics,

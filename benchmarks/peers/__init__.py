@@ -14,7 +14,7 @@ from scipy.linalg import block_diag
 from colsbm.errors import ColsbmError
 from colsbm.inference.assignment import Assignment
 from colsbm.inference.exact import solve
-from colsbm.model.laws import emission_named
+from colsbm.model.laws import law_named
 from colsbm.model.variants import variant_named
 from colsbm.networks import Collection
 
@@ -111,7 +111,7 @@ def _ask(command: list[str], request: Any, seconds: float) -> tuple[Any, PeerFit
 
 
 def _scored(networks: Collection, model: str, assignment: Assignment, costs: PeerFit) -> PeerFit:
-    variant, law = variant_named(model, networks.kind), emission_named("bernoulli")
+    variant, law = variant_named(model, networks.kind), law_named("bernoulli")
     return costs._replace(
         bicl=solve(networks.networks, variant, law, assignment).criterion.bicl,
         assignment=assignment,

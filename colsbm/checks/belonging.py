@@ -71,7 +71,7 @@ def refitted_evidence(
         if turned:
             start = Assignment.join([joint.estimate.assignment, turned.reordered([index])])
             rows = [row for row in range(len(networks) + 1) if row != index]
-            together = [*others, networks[index].transposed()]
+            together = [*others, _reversed(joint, networks[index])]
             reversed_gains[index] = (
                 _best(
                     search,
@@ -94,9 +94,13 @@ def _pooled_gains(
     gains = shares_in(joint, joint.model) - own
     if not joint.networks.directed:
         return gains, np.full(len(own), np.nan), None
-    turned = [each.transposed() for each in joint.networks.networks]
+    turned = [_reversed(joint, each) for each in joint.networks.networks]
     placed, shares = place_in(joint, turned, joint.model, search, instead=True)
     return gains, shares - own, placed
+
+
+def _reversed(joint: Fit, network: Network) -> Network:
+    return network.transposed(Specification.recorded(joint.provenance).given_matrices)
 
 
 def _weakest(joint: Fit, gains: Array, count: int) -> list[int]:

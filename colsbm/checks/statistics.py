@@ -8,10 +8,8 @@ from scipy import sparse
 
 from colsbm.arrays import Array
 from colsbm.model.laws import variance_over_mean
-from colsbm.model.simulation import draw_like
 from colsbm.networks import Network
 from colsbm.results.fit import Fit
-from colsbm.results.memberships import COLUMNS, ROWS
 
 # Nestedness compares all pairs of nodes.
 MAX_NESTED_NODES = 3000
@@ -22,15 +20,10 @@ def against_simulations(
 ) -> Iterator[dict[str, Any]]:
     """The nodes keep their memberships, so a network with shared proportions keeps its own."""
     network, has_counts = fit.networks[name], fit.distribution in ("poisson", "negative_binomial")
-    sides = [
-        fit.side_memberships(name, side).cumsum(1) for side in (ROWS, COLUMNS)[: len(fit.shape)]
+    simulated = [
+        statistics(fit.redrawn(name, rng.random(network.n_nodes), rng)[0], has_counts)
+        for _ in range(count)
     ]
-    rates, simulated = fit.rates(name), []
-    for _ in range(count):
-        blocks = [(rng.random((len(each), 1)) > each[:, :-1]).sum(1) for each in sides]
-        simulated.append(
-            statistics(draw_like(network, (blocks[0], blocks[-1]), rates, fit.law, rng), has_counts)
-        )
     for title, observed in statistics(network, has_counts).items():
         values = [each[title] for each in simulated]
         low, high = (

@@ -11,6 +11,7 @@ from colsbm.code_digest import FITTING_CODE, code_digest
 from colsbm.errors import ColsbmError
 from colsbm.inference.assignment import Assignment
 from colsbm.networks import Collection
+from colsbm.networks.species import species_of
 from colsbm.results.fit import Fit
 from colsbm.storage import load, save
 from colsbm.tasks import Task, fit_all
@@ -127,6 +128,7 @@ class GroupFitter:
         for network in task.networks.networks:
             for values in network.covariates.values():
                 digest.update(values.tobytes())
+            digest.update(json.dumps(species_of(network)).encode())
         for start in task.starts:
             for array in (*start.memberships, start.support, start.density):
                 digest.update(array.tobytes())

@@ -14,6 +14,8 @@ from colsbm.errors import ColsbmError, require_integer
 from colsbm.fitting import prepared
 from colsbm.model.variants import variant_named
 from colsbm.networks import Collection
+from colsbm.networks.covariates import have_same_covariates
+from colsbm.networks.species import species_of
 from colsbm.overdispersion import watching_dispersion
 from colsbm.parallel import one_blas_thread
 from colsbm.results.fit import Fit
@@ -107,25 +109,29 @@ def search_partition(
 
 def _build_on(fitter: GroupFitter, start: Fit | Partition) -> None:
     whole = start.whole if isinstance(start, Partition) else start
-    wanted = (fitter.networks.digest, fitter.whole.model, fitter.whole.specification.distribution)
-    options = (
-        fitter.whole.specification.degree_corrected,
-        list(fitter.whole.specification.covariates),
-    )
+    wanted = fitter.whole.specification
     if (
         not isinstance(whole, Fit)
-        or (whole.networks.digest, start.model, whole.distribution) != wanted
-        or (whole.degree_corrected, list(whole.provenance["settings"].get("covariates", ())))
-        != options
+        or (whole.networks.digest, start.model) != (fitter.networks.digest, fitter.whole.model)
+        or whole.distribution != wanted.distribution
+        or whole.degree_corrected != wanted.degree_corrected
+        or not all(map(have_same_covariates, whole.networks.networks, fitter.networks.networks))
+        or not _match_alike(whole, fitter.networks)
     ):
         raise ColsbmError(
             "start must be a fit or partition of the same networks, model, distribution and "
-            "options."
+            "options, with the same values of any covariates."
         )
     # One network is a plain SBM, whatever the model.
     if len(fitter.networks) > 1:
         for fit in [whole, *(start.fits if isinstance(start, Partition) else [])]:
             fitter.remember(fit)
+
+
+def _match_alike(start: Fit, networks: Collection) -> bool:
+    """Which nodes are one species matters only if they share a role."""
+    ours, theirs = (list(map(species_of, each.networks)) for each in (networks, start.networks))
+    return ours == theirs or not start.block_model.variant.one_role
 
 
 def fitter_like(result: Partition) -> GroupFitter:

@@ -10,10 +10,12 @@ from colsbm.arrays import Array
 from colsbm.errors import ColsbmError, some
 from colsbm.inference.assignment import Assignment
 from colsbm.inference.exact import solve
-from colsbm.model.variants import variant_named
+from colsbm.model.criterion import Statistics, sizes_and_entropy
+from colsbm.model.variants import Variant, variant_named
 from colsbm.networks import Collection, Network
 from colsbm.networks.conversion import to_network
 from colsbm.networks.covariates import with_covariates
+from colsbm.networks.species import species_codes
 from colsbm.parallel import one_blas_thread
 from colsbm.results.fit import Fit
 from colsbm.results.placement import Placement
@@ -38,7 +40,7 @@ def place(
     with one_blas_thread():
         places = [place_in(group, [network], model, search)[0] for group in groups]
         for group, placed in zip(groups, places, strict=True):
-            joined = Assignment.join([group.estimate.assignment, placed])
+            joined = Assignment.join([group.estimate.assignment, placed.sharpened(1e-6)])
             together = solve([*group.networks.networks, network], variant, group.law, joined)
             scores.append(together.criterion.bicl - group.bicl)
     own = Task(Collection([network]), "iid", wanted, search).fit()
@@ -60,22 +62,52 @@ def place_in(
     With `instead`, each takes the place of the group's own network at its position.
     """
     variant, limits = variant_named(model, group.networks.kind), Specification().limits(networks)
-    problem = Problem(networks, variant, group.law, limits, search.seed, search.effort)
-    placed, gains = settle(
-        problem, group.estimate.solution.statistics, group.estimate.assignment, instead=instead
+    activities, activity_terms = _activities_beside(group, networks, variant)
+    problem = Problem(
+        networks, variant, group.law, limits, search.seed, search.effort, activities=activities
     )
-    return placed, gains + _missing_terms(group, networks, model, inside=instead)
+    pinned = _known_memberships(group, networks) if variant.one_role and not instead else []
+    hosts = group.estimate.assignment
+    placed, gains = settle(problem, _counted(group)[0], hosts, pinned, instead=instead)
+    return placed, gains + activity_terms + _missing_terms(group, networks, model, inside=instead)
 
 
 def shares_in(group: Fit, model: str) -> Array:
     """Roughly what each of its own networks adds to the group's BIC-L."""
-    networks, solution = group.networks.networks, group.estimate.solution
+    networks, (statistics, entropy) = group.networks.networks, _counted(group)
     if len(networks) == 1:
         return np.array([group.bicl])
-    shares = shares_of_members(
-        group.block_model, solution.statistics, group.estimate.assignment, solution.latent
-    )
+    others = entropy + group.estimate.solution.latent
+    shares = shares_of_members(group.block_model, statistics, group.estimate.assignment, others)
     return shares + _missing_terms(group, networks, model, inside=True)
+
+
+def _counted(group: Fit) -> tuple[Statistics, Array]:
+    """The statistics and entropies, with a species of one role counted once."""
+    sizes, entropy = sizes_and_entropy(
+        group.networks.networks, group.block_model.variant, group.estimate.memberships
+    )
+    return group.estimate.solution.statistics._replace(sizes=sizes), entropy
+
+
+def _activities_beside(
+    group: Fit, networks: Sequence[Network], variant: Variant
+) -> tuple[Sequence[Array], Array | float]:
+    """The newcomers' activities, and their terms of the bound, from one block for everybody."""
+    if not group.law.evenness:
+        return (), 0.0
+    everybody = [*networks, *group.networks.networks]
+    one_block = Assignment.single_block(everybody)
+    found = solve(everybody, variant, group.law, one_block, refit_law=False)
+    return found.activities[: len(networks)], np.asarray(found.activity_terms)[: len(networks)]
+
+
+def _known_memberships(group: Fit, networks: Sequence[Network]) -> list[Array]:
+    """For the newcomers' nodes: the membership of their species in the group, or zeros."""
+    codes, n_hosts = species_codes([*group.networks.networks, *networks]), len(group.networks)
+    known = np.zeros((max(map(np.max, codes)) + 1, sum(group.shape)))
+    known[np.concatenate(codes[:n_hosts])] = np.concatenate(group.estimate.memberships)
+    return [known[each] for each in codes[n_hosts:]]
 
 
 def _missing_terms(group: Fit, networks: Sequence[Network], model: str, *, inside: bool) -> Array:
@@ -84,14 +116,14 @@ def _missing_terms(group: Fit, networks: Sequence[Network], model: str, *, insid
     others = sum(network.n_dyads for network in group.networks.networks) - own * inside
     growth = sum(group.parameter_counts.values()) * np.log1p(own / others)
     density = variant_named(model, group.networks.kind).free_density * np.log(own + others)
-    return [group.law.constant(network) for network in networks] - (growth + density) / 2
+    return np.array(list(map(group.law.family.constant, networks))) - (growth + density) / 2
 
 
 def _with_covariates(
     network: Network, wanted: Specification, matrices: Mapping[str, Any]
 ) -> Network:
     """Terms are built from the new network's own traits. Matrices must be given anew."""
-    given = [name for name, source in wanted.covariates.items() if source == "matrices"]
+    given = wanted.given_matrices
     if lacking := [repr(name) for name in given if name not in matrices]:
         raise ColsbmError(
             f"The fit has the covariate {some(lacking)}. Give the new network's matrix, as in "

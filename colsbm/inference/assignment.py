@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,6 +67,11 @@ class Assignment:
         shape = tuple(np.bincount(block_sides(self.shape)[used]).tolist())
         memberships = [each[:, used] for each in part.memberships]
         return Assignment(shape, memberships, part.support[:, used], part.density)
+
+    def sharpened(self, least: float) -> Assignment:
+        """Without memberships below `least`."""
+        kept = [each * (each >= least) for each in self.memberships]
+        return replace(self, memberships=[each / each.sum(1, keepdims=True) for each in kept])
 
     def start(self, layout: Layout, model: BlockModel) -> Candidates:
         """A starting point, which may come from a fit of another variant."""

@@ -30,7 +30,8 @@ def run_em(
     """
     model = objective.model
     support, density = starts.support, starts.density
-    logits = np.log(np.maximum(starts.memberships, 1e-30, dtype=layout.dtype, order="C"))
+    memberships = layout.ties.nearest(starts.memberships) if layout.ties else starts.memberships
+    logits = np.log(np.maximum(memberships, 1e-30, dtype=layout.dtype, order="C"))
     penalty = objective.penalty(support)
     last = np.full(penalty.shape, -np.inf)
     step: Array = np.full(penalty.shape, 1 / STEP_GROWTH, layout.dtype)
@@ -51,8 +52,9 @@ def run_em(
     for remaining in range(iterations, -1, -1):
         entropy = field.set_logits(logits)
         statistics = field.statistics(pooled=objective.is_pooled)
-        fitted = objective.maximise(statistics, entropy + field.latent_terms(), support, density)
-        scores = fitted.bound - penalty
+        fitted = objective.maximise(statistics, entropy, support, density)
+        scores, rest = fitted.bound - penalty, field.remainder(fitted.per_link, fitted.per_dyad)
+        scores += rest if scores.shape[1] > 1 else rest.sum(1, keepdims=True)
 
         improved = scores > best.scores
         # A masked copy is several times slower than a plain one.
@@ -78,9 +80,7 @@ def run_em(
         if not remaining or n_converged == len(running):
             break
 
-        field.next_logits(
-            fitted.per_link, fitted.per_dyad, log_proportions, statistics.sizes, out=update
-        )
+        field.next_logits(fitted.per_link, fitted.per_dyad, log_proportions, out=update)
         step = np.where(gain < 0, step * STEP_SHRINK, np.minimum(step * STEP_GROWTH, MAX_STEP))
         if model.variant.free_density:
             density = density * (fitted.next_density / density) ** np.minimum(step, 1)

@@ -1,30 +1,25 @@
-"""The VE step when nodes have activities, or when presences hide a number of encounters.
+"""The VE step when each dyad has its own exposure, which the search holds fixed.
 
-A node's activity has a gamma posterior for each block that the node might be in, so a change of
-block is judged with the activity that would go with it. A link's encounters have a Poisson
-posterior, truncated at zero. Both are refreshed with each step.
-
-Activity is measured so that a node of activity one has the same degree in every block. Blocks could
-otherwise gain by sorting nodes by degree, wherever degrees do not follow a gamma law.
+Under Poisson, the exposure just takes the place of the number of dyads. Other laws add a term for
+each listed dyad and pair of blocks. Their statistics are weighted at the last rates, so that the
+Poisson M step is a Newton step, and `remainder` turns the Poisson score into the true one.
 """
 
 from __future__ import annotations
 
-from typing import Any, cast
+from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
-from scipy.special import digamma, gammaln
 
 from colsbm.arrays import Array
+from colsbm.inference.held_exposure import Chunk
 from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import MeanField
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics
-from colsbm.model.exposure import ExposedCounts
 
-# Rounds in which a new field settles on each network's own rates, before it counts anything.
-SETTLING = 2
+# Beyond this rate a link is certain, and a higher one would only cost precision.
+CERTAIN = 1e4
 
 
 class ExposedField(MeanField):
@@ -32,178 +27,144 @@ class ExposedField(MeanField):
 
     def __init__(self, layout: Layout, model: BlockModel, count: int) -> None:
         super().__init__(layout, model, count)
-        self._n_ends = 2 if model.kind == "directed" else 1
-        self.degrees = np.zeros((self._n_ends, count, layout.n_slots), layout.dtype)
-        self.evenness = self.prior_shapes()
-        self.expected: Array | None = None
-        """(ends, Q, K, N): the encounters that a node would have in each block, at activity one."""
-        self._intensity: Array | None = None
-        """(K, links): the parameter of each link's encounters."""
-        if links := layout.link_list:
-            shift = layout.n_slots * np.arange(count)[:, None]
-            cells = (links.sources + shift).ravel(), (links.targets + shift).ravel()
-            size = (count * layout.n_slots,) * 2
-            self._sources = cells[0]
-            self._encounters = sparse.csr_array((np.ones(len(cells[0]), layout.dtype), cells), size)
+        assert layout.exposure
+        self._held, self._family = layout.exposure, model.law.family
+        self._is_outgoing = [True, False] if model.kind == "directed" else [True]
+        self._rows, self._columns = slice(model.shape[0]), slice(-model.shape[-1], None)
+        self._rate: Array | None = None
+        self._likelihood: Array | None = None
 
     def of_candidates(self, kept: Array) -> MeanField:
         field = ExposedField(self.layout, self.model, int(kept.sum()))
-        field.expected = None if self.expected is None else self.expected[:, :, kept]
-        field._intensity = None if self._intensity is None else self._intensity[kept]
+        field._rate = None if self._rate is None else self._rate[kept]
         return field
 
+    def profiles(self) -> Array:
+        return self._links / self._held.activities[:, None, None].clip(1e-3)
+
     def refresh(self) -> Array:
-        if self.expected is None:
-            self._settle()
-        return self._count()
+        """Sum each node's links to each block, and the exposure that it has there."""
+        self._likelihood = None
+        if self._family.has_linear_zeros or self._rate is None:
+            tau = self.memberships
+            self._links = np.array([self.layout.follow(tau, outgoing=x) for x in self._is_outgoing])
+            self._reach = np.array(list(map(self._reach_of, self._is_outgoing)))
+        return self._count_members()
 
     def statistics(self, *, pooled: bool = False) -> Statistics:
-        return self._tallied(self.refresh(), pooled)
+        sizes = self.refresh()
+        if self._held.chunks and self._rate is None:
+            links, dyads = (each.sum(1, keepdims=True) for each in self._poisson_statistics(True))
+            self._rate = (links + 1e-3) / (dyads + 1e-2)
+            links, dyads = self._weighted_statistics(pooled=True)
+            self._rate = (links + 1e-3) / (dyads + 1e-2)
+        count = self._weighted_statistics if self._held.chunks else self._poisson_statistics
+        self._statistics = Statistics(*count(pooled), sizes)
+        return self._statistics
 
-    def activities(self) -> Array:
-        """The posterior means, (ends, Q, K, N)."""
-        if self.evenness is None or self.expected is None:
-            return np.ones((self._n_ends, 1, 1, 1), self.layout.dtype)
-        return (self.evenness + self.degrees)[:, None] / (self.evenness[:, None] + self.expected)
+    def remainder(self, per_link: Array, per_dyad: Array) -> Array:
+        if not self._held.chunks:
+            return self._held.of_links[None]
+        by_node = np.einsum("qkn,qkn->kn", self.memberships, self._by_block(per_link, per_dyad))
+        true = self.layout.total(by_node.astype(float)) / 2
+        links, dyads, _ = self._statistics
+        counted = self.model.dyad_weight * (links * per_link + dyads * per_dyad).sum((2, 3))
+        return (true if counted.shape[1] > 1 else true.sum(1, keepdims=True)) - counted
 
-    def profiles(self) -> Array:
-        return self._links / (self.memberships * self.activities()).sum(1, keepdims=True).clip(1e-3)
+    def _write_likelihood(self, per_link: Array, per_dyad: Array, out: Array) -> Array:
+        out[:] = self._by_block(per_link, per_dyad)
+        return np.zeros((1, 1, 1))
 
-    def latent_terms(self) -> Array:
-        terms = np.zeros(self.memberships.shape[1:])
-        if self.evenness is not None and self.expected is not None:
-            prior = self.evenness.astype(float)
-            shape, excess = prior + self.degrees, self.expected / prior[:, None]
-            by_block = np.log1p(excess) - excess / (1 + excess)
-            own = gammaln(shape) - gammaln(prior) - self.degrees * np.log(prior)
-            terms += (own - shape * (self.memberships * by_block).sum(1)).sum(
-                0
-            ) * self.layout.is_node
-        if (links := self.layout.link_list) and self._intensity is not None:
-            intensity, encounters = (
-                self._intensity,
-                self._encounters.data.reshape(self._intensity.shape),
-            )
-            # The last two terms are log(exp(intensity) - 1), in a form that cannot overflow.
-            by_link = (
-                encounters * (links.log_exposure - np.log(intensity))
-                + intensity
-                + np.log(intensity / encounters)
-            )
-            by_source = np.bincount(self._sources, by_link.ravel(), terms.size)
-            terms += self.model.dyad_weight * by_source.reshape(terms.shape)
-        return self.layout.total(terms)
-
-    def next_logits(
-        self,
-        per_link: Array,
-        per_dyad: Array,
-        log_proportions: Array,
-        sizes: Array,
-        out: Array,
-        weight: Array | None = None,
-    ) -> None:
-        layout = self.layout
-        expected, log_units = self.update(per_link, -per_dyad)
-        out[:] = sum(map(layout.combine, self._by_end(per_link), self._links))
-        if self.evenness is None:
-            out -= expected.sum(0)
+    def _by_block(self, per_link: Array, per_dyad: Array) -> Array:
+        """The log-likelihood of each node's dyads if it were in each block, (Q, K, N)."""
+        if self._likelihood is not None:
+            return self._likelihood
+        tau, held = self.memberships, self._held
+        self._rate = np.broadcast_to(-per_dyad, (tau.shape[1], *per_dyad.shape[1:]))
+        if self._family.has_linear_zeros:
+            self._rate = np.minimum(self._rate, CERTAIN) if held.chunks else self._rate
+            total = -self._summed(self._rate * self.model.is_pair, self._reach)
         else:
-            shape = (self.evenness + self.degrees)[:, None]
-            out -= (shape * np.log1p(expected / self.evenness[:, None])).sum(0)
-            out -= (self.degrees[:, None] * log_units).sum(0)
-        if weight is not None:
-            out *= layout.spread(weight)
-        out += layout.spread(log_proportions.transpose(2, 0, 1).astype(layout.dtype, order="C"))
-        if self.model.kind == "bipartite":
-            out += self._other_side
-
-    def update(self, log_rate: Array, rate: Array) -> tuple[Array, Array]:
-        """Refit activities and encounters to new rates, from the last count.
-
-        Returns `expected`, and the log of the unit by which each block's was divided.
-        """
-        layout, tau = self.layout, self.memberships
-        rates = self._by_end(rate * self.model.is_pair)
-        expected = np.array(list(map(layout.combine, rates, self._reach)))
-        units = np.ones(1, layout.dtype) if self.evenness is None else self._units(expected)
-        expected /= units
-        # Both ends of a link move at once, so a whole step would overshoot.
-        self.expected = expected if self.expected is None else (self.expected + expected) / 2
-        if links := layout.link_list:
-            by_source = layout.combine(self._by_end(log_rate.swapaxes(2, 3))[0], tau)
-            logarithm = links.log_exposure + np.einsum(
-                "qkl,qkl->kl", by_source.take(links.sources, 2), tau.take(links.targets, 2)
-            )
-            if self.evenness is not None:
-                own = digamma(self.evenness + self.degrees) - (
-                    tau * np.log((self.evenness[:, None] + self.expected) * units)
-                ).sum(1)
-                logarithm += own[0].take(links.sources, 1) + own[-1].take(links.targets, 1)
-            self._intensity = np.exp(logarithm.clip(-30, 4))
-        return expected, np.log(units)
-
-    def _units(self, expected: Array) -> Array:
-        """How many times its networks' mean degree each block expects, (ends, Q, K, 1)."""
-        layout, tau = self.layout, self.memberships
-        typical: Any = sum(
-            side * layout.spread(layout.total(self.degrees * side) / layout.total(side))
-            for side in layout.on_side
-        )
-        total, usual = (
-            (tau * each).sum(-1, keepdims=True) for each in (expected, typical[:, None])
-        )
-        return (total + 1e-12) / (usual + 1e-12)
-
-    def _settle(self) -> None:
-        for _ in range(SETTLING):
-            links, dyads, _sizes = self._tallied(self._count(), pooled=False)
-            rate = (links + 1e-3) / (dyads + 1e-2)
-            if self.layout.link_list and self._intensity is None:
-                rate = -np.log1p(-np.minimum(rate, 0.97))
-            self.update(np.log(rate), rate)
-
-    def _count(self) -> Array:
-        """Each node's encounters with each block, and the activity that it can reach there."""
-        layout, tau = self.layout, self.memberships
-        is_outgoing = [True, False][: self._n_ends]
-        if layout.link_list:
-            if self._intensity is not None:
-                self._encounters.data[:] = (self._intensity / -np.expm1(-self._intensity)).ravel()
-            flat = np.ascontiguousarray(tau.reshape(len(tau), -1).T)
-            operators = [self._encounters, self._encounters.T][: self._n_ends]
-            self._links = np.array([(each @ flat).T.reshape(tau.shape) for each in operators])
+            total = np.zeros_like(tau)
+        if held.chunks:
+            sides = (self._rows, self._columns)
+            for blocks, terms, nodes in zip(sides, self._by_dyad(), held.incidence, strict=True):
+                total[blocks] += (nodes @ terms.reshape(-1, held.n_dyads).T).T.reshape(
+                    total[blocks].shape
+                )
         else:
-            self._links = np.array([layout.follow(tau, outgoing=each) for each in is_outgoing])
-        self.degrees = self._links.sum(1)
-        self._active = tau * self.activities()
-        self._reach = np.array(
-            [self._partners(*each) for each in zip(self._active[::-1], is_outgoing, strict=True)]
-        )
-        return layout.total(tau).transpose(1, 2, 0).astype(float, order="C")
+            total += self._summed(np.broadcast_to(per_link, self._rate.shape), self._links)
+        self._likelihood = total
+        return total
 
-    def _partners(self, active: Array, outgoing: bool) -> Array:
-        layout = self.layout
-        reach = layout.spread(layout.total(active)) - active
-        if layout.channels_per_direction > 1:
-            channel = layout.n_channels - 1 if outgoing else 1
-            reach -= layout.propagate(active, channels=slice(channel, channel + 1))[0]
-        return np.maximum(reach, 0)
+    def _by_dyad(self) -> list[Array]:
+        """Each listed dyad's log-likelihood by block of its source, and by block of its target."""
+        shape, tau = self.model.shape, self.memberships
+        by_source, by_target = ends = [
+            np.empty((count, tau.shape[1], self._held.n_dyads), tau.dtype)
+            for count in (shape[0], shape[-1])
+        ]
+        for chunk, rate, sources, targets in self._chunks():
+            terms, per_dyad = self._family.coefficients(rate)
+            terms *= chunk.values
+            if not self._family.has_linear_zeros:
+                terms += per_dyad
+            by_source[..., chunk.span] = np.einsum("qrkd,rkd->qkd", terms, targets)
+            by_target[..., chunk.span] = np.einsum("qrkd,qkd->rkd", terms, sources)
+        return ends
 
-    def _tallied(self, sizes: Array, pooled: bool) -> Statistics:
+    def _chunks(self) -> Iterator[tuple[Chunk, Array, Array, Array]]:
+        """With the rates (Q, Q, K, dyads), and the memberships of sources and of targets."""
+        assert self._rate is not None
+        rates = np.maximum(self._rate[..., self._rows, self._columns], 1e-9).transpose(2, 3, 0, 1)
+        rates, tau = rates.astype(self.layout.dtype, order="C"), self.memberships
+        for chunk in self._held.chunks:
+            own = rates if rates.shape[-1] == 1 else rates.take(chunk.network, axis=-1)
+            sources = tau[self._rows].take(chunk.sources, axis=-1)
+            yield chunk, own * chunk.exposure, sources, tau[self._columns].take(chunk.targets, -1)
+
+    def _poisson_statistics(self, pooled: bool) -> tuple[Array, Array]:
         links = self.layout.tally(self.memberships, self._links[0], pooled=pooled)
-        dyads = self.layout.tally(self._active[0], self._reach[0], pooled=pooled)
-        return Statistics(links, dyads * self.model.is_pair, sizes)
+        dyads = self.layout.tally(self.memberships, self._reach[0], pooled=pooled)
+        return links, dyads * self.model.is_pair
 
-    def _by_end(self, by_pair: Array) -> list[Array]:
-        by_pair = np.broadcast_to(by_pair, (self.memberships.shape[1], *by_pair.shape[1:]))
-        return [by_pair, by_pair.swapaxes(2, 3)][: self._n_ends]
+    def _weighted_statistics(self, pooled: bool) -> tuple[Array, Array]:
+        assert self._rate is not None
+        family, blocks = self._family, self.model.n_blocks
+        sums = np.zeros((2, blocks, blocks, self.memberships.shape[1], self.layout.n_networks))
+        for chunk, rate, sources, targets in self._chunks():
+            gain, other = family.slopes(chunk.values, chunk.times, rate)
+            if family.has_linear_zeros:
+                # A link's gain is its expected encounters, and this is their variance.
+                other = gain * (1 + rate - gain)
+            pair = sources[:, None] * targets
+            for total, terms in zip(sums[:, self._rows, self._columns], (gain, other), strict=True):
+                total[..., chunk.networks] += np.add.reduceat(terms * pair, chunk.edges, axis=-1)
+        sums = sums.transpose(0, 3, 4, 1, 2)
+        gain, other = sums if self.model.kind == "directed" else sums + sums.swapaxes(3, 4)
+        if family.has_linear_zeros:
+            # Links that are nearly certain say little about their rate, so they count for less.
+            loss = self._poisson_statistics(pooled=False)[1] * self._rate
+            certain = 0.99 * np.clip(other - 2 * np.maximum(loss - gain, 0), 0, loss)
+            gain, other = gain - certain, loss - certain
+        links, dyads = gain, other / self._rate
+        if pooled:
+            return links.sum(1, keepdims=True), dyads.sum(1, keepdims=True)
+        return links, dyads
 
-    def prior_shapes(self) -> Array | None:
-        """(ends, 1, N). The two sides of a bipartite network each have their own."""
-        shapes, layout = np.array(cast(ExposedCounts, self.model.emission).evenness), self.layout
-        if not len(shapes):
-            return None
-        if self.model.kind == "bipartite":
-            return (shapes @ layout.on_side + layout.is_padding)[None, None].astype(layout.dtype)
-        return (shapes[:, None, None] * np.ones(layout.n_slots)).astype(layout.dtype)
+    def _reach_of(self, outgoing: bool) -> Array:
+        layout, activities = self.layout, self._held.activities
+        own, other = activities[[0, -1] if outgoing else [-1, 0]]
+        active = self.memberships * other
+        # This channel holds the unobserved dyads or, with covariates, the factor of the observed.
+        channel = layout.n_channels - 1 if outgoing else 1
+        listed: Array | float = 0.0
+        if layout.channels_per_direction > 1:
+            listed = layout.propagate(active, channels=slice(channel, channel + 1))[0]
+        if self._held.has_covariates:
+            return own * listed
+        return own * np.maximum(layout.spread(layout.total(active)) - active - listed, 0)
+
+    def _summed(self, by_pair: Array, by_end: Array) -> Array:
+        weights = [by_pair, by_pair.swapaxes(2, 3)]
+        return np.sum(list(map(self.layout.combine, weights, by_end)), axis=0)

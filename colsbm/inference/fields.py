@@ -7,14 +7,10 @@ from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import MeanField
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics
-from colsbm.model.exposure import ExposedCounts
 
 
 def field_for(layout: Layout, model: BlockModel, count: int) -> MeanField:
-    """Covariates of counts are all in the layout. Activities and encounters need a state."""
-    law = model.emission
-    has_state = isinstance(law, ExposedCounts) and (law.evenness or layout.link_list)
-    return (ExposedField if has_state else MeanField)(layout, model, count)
+    return (ExposedField if layout.exposure else MeanField)(layout, model, count)
 
 
 def observe(layout: Layout, model: BlockModel, memberships: Array) -> tuple[MeanField, Statistics]:

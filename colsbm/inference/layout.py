@@ -7,25 +7,17 @@ axis are the fast ones.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import DTypeLike
+from scipy import sparse
 
 from colsbm.arrays import Array, Kind
 from colsbm.inference.buckets import Bucket, buckets_of
-from colsbm.model.emissions import Emission
-from colsbm.model.exposure import ExposedPresences
+from colsbm.inference.held_exposure import HeldExposure
+from colsbm.inference.ties import Ties
 from colsbm.networks import Network
-
-
-class LinkList(NamedTuple):
-    """Every link from node to node, in order of its source, with its log exposure."""
-
-    sources: Array
-    targets: Array
-    log_exposure: Array
 
 
 @dataclass(eq=False)
@@ -46,26 +38,29 @@ class Layout:
     """The median network's links per node, over each network's own."""
     n_dyads: int
     weight: float
-    link_list: LinkList | None = None
+    exposure: HeldExposure | None = None
+    ties: Ties | None = None
 
     @classmethod
     def of(
-        cls, networks: Sequence[Network], dtype: DTypeLike, law: Emission | None = None
+        cls, networks: Sequence[Network], dtype: DTypeLike, factors: Sequence[sparse.csr_array] = ()
     ) -> Layout:
+        """Any `factors` of covariates take the channels of the unobserved dyads."""
         order = np.argsort([network.n_nodes for network in networks], kind="stable")
         networks = [networks[index] for index in order]
-        fitted = [law.as_fitted(each) for each in networks] if law else networks
-        buckets = list(buckets_of(fitted, dtype))
+        stored = [
+            replace(x, unobserved=factors[i])
+            for i, x in zip(order, networks, strict=True)
+            if factors
+        ]
+        buckets = list(buckets_of(stored or networks, dtype))
         node_counts = np.array([network.side_sizes for network in networks])
-        weights = np.array([network.total_weight for network in fitted])
+        weights = np.array([network.total_weight for network in networks])
         dyads = np.array([network.n_dyads for network in networks])
         degree = weights / node_counts.sum(1) + 0.1
         connectance, sparsity = (weights + 0.1) / dyads, np.median(degree) / degree
         totals = int(dyads.sum()), float(weights.sum())
-        layout = cls(networks[0].kind, buckets, order, node_counts, connectance, sparsity, *totals)
-        if isinstance(law, ExposedPresences):
-            layout.link_list = _link_list(networks, law, layout)
-        return layout
+        return cls(networks[0].kind, buckets, order, node_counts, connectance, sparsity, *totals)
 
     def __post_init__(self) -> None:
         operators = self.buckets[0].operators
@@ -157,16 +152,3 @@ class Layout:
         stacked = packed[:, 0, self.is_node > 0].T.astype(float)
         parts = np.split(stacked, self.node_counts.sum(1).cumsum()[:-1])
         return [parts[index] for index in np.argsort(self.order)]
-
-
-def _link_list(networks: Sequence[Network], law: ExposedPresences, layout: Layout) -> LinkList:
-    parts = []
-    for network, start in zip(networks, layout.starts, strict=True):
-        (rows, columns), exposure = network.links.nonzero(), law.link_exposure(network)
-        rows, columns = rows + start, columns + start + network.n_nodes - network.links.shape[1]
-        parts += [(rows, columns, exposure)] + [(columns, rows, exposure)] * (
-            layout.kind == "bipartite"
-        )
-    sources, targets, exposure = map(np.concatenate, zip(*parts, strict=True))
-    order = np.lexsort((targets, sources))
-    return LinkList(sources[order], targets[order], exposure[order].astype(layout.dtype))

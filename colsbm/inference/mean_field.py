@@ -12,6 +12,7 @@ from colsbm.model.criterion import Statistics
 FORBIDDEN = -1e9
 # Memberships stay above exp(this), which keeps single precision clear of slow denormals.
 MIN_LOGIT = -36.0
+NOTHING = np.zeros((1, 1))
 
 
 class MeanField:
@@ -37,9 +38,9 @@ class MeanField:
         """A field for some of the candidates, to go on from their next logits."""
         return type(self)(self.layout, self.model, int(kept.sum()))
 
-    def latent_terms(self) -> Array | float:
-        """What hidden variables other than the blocks add to each network's bound, (K, M)."""
-        return 0.0
+    def remainder(self, per_link: Array, per_dyad: Array) -> Array:
+        """What each network's log-likelihood has beyond that of the last statistics, (K, M)."""
+        return NOTHING
 
     def profiles(self) -> Array:
         """Each node's links to each block, by direction, from the last `refresh`."""
@@ -54,12 +55,23 @@ class MeanField:
         self.memberships *= self.layout.is_node / norm
         entropy = np.log(norm) * self.layout.is_node
         entropy -= np.einsum("qkn,qkn->kn", self.memberships, logits)
+        if self.layout.ties:
+            entropy *= self.layout.ties.share
         return self.layout.total(entropy)
 
     def refresh(self) -> Array:
         """Sum new memberships over neighbours. Return the block sizes, (K, M, Q)."""
         self.layout.propagate(self.memberships, out=self.neighbours)
-        return self.layout.total(self.memberships).transpose(1, 2, 0).astype(float, order="C")
+        return self._count_members()
+
+    def _count_members(self) -> Array:
+        """Tied nodes count as one member, but each has its own dyads."""
+        self._nodes = self._by_network(self.memberships)
+        ties = self.layout.ties
+        return self._by_network(self.memberships * ties.share) if ties else self._nodes
+
+    def _by_network(self, by_node: Array) -> Array:
+        return self.layout.total(by_node).transpose(1, 2, 0).astype(float, order="C")
 
     def statistics(self, *, pooled: bool = False) -> Statistics:
         """Refresh, and count links and dyads by pair of blocks: by network, or `pooled` in one."""
@@ -67,9 +79,9 @@ class MeanField:
         tallies = self.layout.tally(self.memberships, self._outgoing, pooled=pooled)
         links = np.ascontiguousarray(tallies[..., :blocks])
         if pooled:
-            dyads = (sizes.swapaxes(1, 2) @ sizes)[:, None]
+            dyads = (self._nodes.swapaxes(1, 2) @ self._nodes)[:, None]
         else:
-            dyads = np.einsum("kmq,kmr->kmqr", sizes, sizes)
+            dyads = np.einsum("kmq,kmr->kmqr", self._nodes, self._nodes)
         for excluded in range(1, self.layout.channels_per_direction + 1):
             dyads -= tallies[..., excluded * blocks : (excluded + 1) * blocks]
         if self.model.kind == "bipartite":
@@ -82,7 +94,6 @@ class MeanField:
         per_link: Array,
         per_dyad: Array,
         log_proportions: Array,
-        sizes: Array,
         out: Array,
         weight: Array | None = None,
     ) -> None:
@@ -91,7 +102,25 @@ class MeanField:
         The coefficients are (K, M, Q, Q), or (K, 1, Q, Q) if the networks share them. A `weight`,
         (K, M), tempers the likelihood.
         """
-        layout, kind = self.layout, self.model.kind
+        layout, paid = self.layout, self._write_likelihood(per_link, per_dyad, out)
+        if weight is not None:
+            out *= layout.spread(weight)
+            paid = paid * weight[..., None]
+        log_proportions = log_proportions + np.zeros(self._nodes.shape)
+        out += self._by_node(log_proportions - paid)
+        if layout.ties:
+            out -= (1 - layout.ties.share) * self._by_node(log_proportions)
+            out[:] = layout.ties.pool(out)
+        if self.model.kind == "bipartite":
+            out += self._other_side
+
+    def _by_node(self, by_network: Array) -> Array:
+        by_block = by_network.transpose(2, 0, 1).astype(self.layout.dtype, order="C")
+        return self.layout.spread(by_block)
+
+    def _write_likelihood(self, per_link: Array, per_dyad: Array, out: Array) -> Array:
+        """Returns what is still to be taken from all nodes of a network alike, (K, M, Q)."""
+        layout, kind, sizes = self.layout, self.model.kind, self._nodes
         per_gap = per_dyad * (-1.0 * self.model.is_pair) if kind == "bipartite" else -per_dyad
         parts = [per_link, per_gap][: layout.channels_per_direction]
         if kind == "directed":
@@ -101,11 +130,4 @@ class MeanField:
         layout.combine(weights, self.features, out=out)
         # So far a node has been spared its own dyad and the unobserved ones. Now it pays for all.
         paid = sizes.reshape(len(sizes), per_gap.shape[1], -1, len(out)) @ per_gap
-        paid = paid.reshape(sizes.shape)
-        if weight is not None:
-            out *= layout.spread(weight)
-            paid *= weight[..., None]
-        offset = log_proportions - paid
-        out += layout.spread(offset.transpose(2, 0, 1).astype(layout.dtype, order="C"))
-        if kind == "bipartite":
-            out += self._other_side
+        return paid.reshape(sizes.shape)

@@ -12,7 +12,7 @@ import numpy as np
 from colsbm.errors import ColsbmError
 from colsbm.io.atomic import atomic_file
 
-FORMAT, VERSION = "colsbm", 2
+FORMAT, VERSION = "colsbm", 3
 MANIFEST, ARRAYS = "manifest.json", "arrays.bin"
 DTYPES = {"f": "<f8", "i": "<i8", "b": "|b1"}
 MAX_BYTES = {MANIFEST: 2**29, ARRAYS: 2**32}

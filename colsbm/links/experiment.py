@@ -75,7 +75,7 @@ def run_replicate(
         own, width = fit_of(result, name), degraded.links.shape[1]
         # Rounding lets nodes with the same links tie.
         high, low = (
-            (own.prediction(name).at(*np.divmod(cells, width)) / own.law.scale).round(10)
+            (own.prediction(name).at(*np.divmod(cells, width)) / own.law.family.scale).round(10)
             for cells in (positives, negatives)
         )
         identity = {"network": name, "experiment": experiment, "fraction": fraction}

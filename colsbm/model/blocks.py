@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from colsbm.arrays import Array, Kind, Shape
-from colsbm.model.emissions import Emission
+from colsbm.model.laws import Law
 from colsbm.model.variants import Variant
 
 
@@ -28,19 +28,21 @@ def pairs_met(support: Array) -> Array:
 class BlockModel:
     """The constants of one model. `node_counts` is (M, S); `n_dyads` is the paper's N_M.
 
-    Penalties are on the scale of the bound, which is half the paper's `pen`.
+    If species have one role each, `n_species` counts them on each side, and they take the place of
+    nodes in the proportions. Penalties are on the scale of the bound: half the paper's `pen`.
     """
 
     kind: Kind
     variant: Variant
-    emission: Emission
+    law: Law
     shape: Shape
     node_counts: Array
     n_dyads: int
+    n_species: Array | None = None
 
     def __post_init__(self) -> None:
         kind, variant, shape, node_counts = self.kind, self.variant, self.shape, self.node_counts
-        self.sides = block_sides(shape)
+        self.emission, self.sides = self.law.working, block_sides(shape)
         self.n_blocks = len(self.sides)
         self.same_side = self.sides[:, None] == self.sides
         self.is_pair = ~self.same_side if kind == "bipartite" else self.same_side
@@ -51,7 +53,8 @@ class BlockModel:
         # Statistics count ordered pairs, so each undirected dyad comes twice.
         self.dyad_weight = 1.0 if kind == "directed" else 0.5
 
-        self._all_nodes = self.side_nodes.sum(0)
+        members = node_counts.sum(0) if self.n_species is None else self.n_species
+        self._all_nodes = members[self.sides]
         self._is_parameter = self.is_pair if kind == "directed" else np.triu(self.is_pair)
         self._parameter_cost = 0.5 * np.log(self.n_dyads)
         self._n_densities = variant.free_density * (len(node_counts) - 1)
@@ -59,9 +62,8 @@ class BlockModel:
         shared = ~self._free_sides * (np.array(shape) - 1)
         self._n_shared_proportions = int(shared.sum())
         self._fixed_penalty = (
-            0.5 * shared @ np.log(node_counts.sum(0))
-            + (self._n_densities + sum(self.emission.parameter_counts.values()))
-            * self._parameter_cost
+            0.5 * shared @ np.log(members)
+            + (self._n_densities + sum(self.law.parameter_counts.values())) * self._parameter_cost
         )
         self._support_costs = self._costs_by_blocks_present(node_counts)
 
@@ -98,7 +100,7 @@ class BlockModel:
             "proportions": self._n_shared_proportions + int(own.sum()),
             "connectivity": int((_met_anywhere(support) & self._is_parameter).sum()),
             "density": self._n_densities,
-        } | self.emission.parameter_counts
+        } | self.law.parameter_counts
 
     def _costs_by_blocks_present(self, node_counts: Array) -> list[tuple[slice, Array]]:
         """For each free side: its blocks, and a table of each network's cost with 0 to all."""

@@ -9,7 +9,9 @@ from scipy.special import entr, xlogy
 
 from colsbm.arrays import Array, Shape
 from colsbm.model.blocks import BlockModel, pairs_met
-from colsbm.model.emissions import MIN_RATE, Emission
+from colsbm.model.emissions import MIN_RATE
+from colsbm.model.laws import Law
+from colsbm.model.ties import count_species, node_shares
 from colsbm.model.variants import Variant
 from colsbm.networks import Network
 
@@ -41,11 +43,21 @@ class Criterion(NamedTuple):
 
 
 def block_model(
-    networks: Sequence[Network], variant: Variant, emission: Emission, shape: Shape
+    networks: Sequence[Network], variant: Variant, law: Law, shape: Shape
 ) -> BlockModel:
     node_counts = np.array([network.side_sizes for network in networks])
     n_dyads = sum(network.n_dyads for network in networks)
-    return BlockModel(networks[0].kind, variant, emission, shape, node_counts, n_dyads)
+    n_species = count_species(networks, variant)
+    return BlockModel(networks[0].kind, variant, law, shape, node_counts, n_dyads, n_species)
+
+
+def sizes_and_entropy(
+    networks: Sequence[Network], variant: Variant, memberships: Sequence[Array]
+) -> tuple[Array, Array]:
+    """The block sizes (M, Q) and entropies (M), with each membership counted once."""
+    pairs = list(zip(node_shares(networks, variant), memberships, strict=True))
+    sizes = [share @ each for share, each in pairs]
+    return np.array(sizes), np.array([share @ entr(each).sum(1) for share, each in pairs])
 
 
 def statistics_of(networks: Sequence[Network], memberships: Sequence[Array]) -> Statistics:
@@ -92,17 +104,19 @@ def evaluate(
     statistics: Statistics | None = None,
     latent: float = 0.0,
 ) -> Criterion:
-    """`latent` is what activities and unseen encounters add to the bound."""
-    links, dyads, sizes = statistics or statistics_of(
-        list(map(model.emission.as_fitted, networks)), memberships
+    """`latent` is what the bound has beyond the likelihood of the statistics."""
+    family = model.law.family
+    links, dyads, _ = statistics or statistics_of(
+        list(map(family.as_fitted, networks)), memberships
     )
+    sizes, entropy = sizes_and_entropy(networks, model.variant, memberships)
     rate = model.emission.clip(parameters.density[:, None, None] * parameters.connectivity)
     complete = (
         model.dyad_weight * model.emission.log_likelihood(links, dyads, rate).sum()
-        + sum(model.emission.constant(network) for network in networks)
+        + sum(map(family.constant, networks))
         + xlogy(sizes, parameters.proportions).sum()
         + latent
     )
-    bound = complete + sum(entr(each).sum() for each in memberships)
+    bound = complete + entropy.sum()
     penalty = model.penalty(parameters.support)
     return Criterion(float(bound), float(complete - penalty), float(bound - penalty))

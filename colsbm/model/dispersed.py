@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
@@ -13,7 +13,14 @@ from scipy.special import betaln, ive
 
 from colsbm.arrays import Array
 from colsbm.model import density
-from colsbm.model.emissions import Emission, Events, encounters, require_counts
+from colsbm.model.emissions import (
+    MANY_EVENTS,
+    Emission,
+    Events,
+    encounters,
+    log_one_plus,
+    require_counts,
+)
 from colsbm.networks import Network
 
 
@@ -23,8 +30,11 @@ class Dispersed(Emission):
     bounds: ClassVar[tuple[float, float]]
 
     @abstractmethod
-    def mean_over_variance(self, rate: Array) -> Array:
-        """Up to a constant factor."""
+    def mean_over_variance(self, rate: Array) -> Array: ...
+
+    def slopes(self, links: Array, dyads: Array, rate: Array) -> tuple[Array, Array]:
+        weight = self.mean_over_variance(rate)
+        return links * weight, dyads * rate * weight
 
     @property
     def parameter_counts(self) -> dict[str, int]:
@@ -44,6 +54,12 @@ class Dispersed(Emission):
         self, networks: Sequence[Network], links: Array, dyads: Array, rate: Array
     ) -> Self:
         """With the best dispersion for these statistics, which count each dyad once, and rates."""
+        return self.maximising(networks, lambda law: law.log_likelihood(links, dyads, rate).sum())
+
+    def maximising(
+        self, networks: Sequence[Network], score: Callable[[Self], float], precision: float = 1e-4
+    ) -> Self:
+        """With the dispersion at which `score` and the networks' constants add up to most."""
         weights, cells = np.unique(
             np.concatenate([each.links.data for each in networks]), return_counts=True
         )
@@ -51,12 +67,10 @@ class Dispersed(Emission):
 
         def loss(logarithm: float) -> float:
             law = replace(self, dispersion=np.exp(logarithm))
-            return -float(
-                law.log_likelihood(links, dyads, rate).sum() + times @ law.constants(weights)
-            )
+            return -float(score(law) + times @ law.constants(weights))
 
         best = minimize_scalar(
-            loss, bounds=np.log(self.bounds), method="bounded", options={"xatol": 1e-4}
+            loss, bounds=np.log(self.bounds), method="bounded", options={"xatol": precision}
         )
         return replace(self, dispersion=float(np.exp(best.x)))
 
@@ -69,7 +83,7 @@ class NegativeBinomial(Dispersed):
     bounds = (1e-4, 1e6)
 
     def coefficients(self, rate: Array) -> tuple[Array, Array]:
-        excess = np.log1p(rate / self.dispersion)
+        excess = log_one_plus(rate / self.dispersion)
         return np.log(rate) - excess, -self.dispersion * excess
 
     def constants(self, weights: Array) -> Array:
@@ -83,8 +97,16 @@ class NegativeBinomial(Dispersed):
     def check(self, network: Network) -> None:
         require_counts(network, "negative binomial")
 
+    def curvature(self, links: Array, dyads: Array, rate: Array) -> Array:
+        return (links / self.dispersion + dyads) * rate * self.mean_over_variance(rate) ** 2
+
+    def draw(self, rate: Array, rng: np.random.Generator) -> Array:
+        return 1.0 * rng.poisson(rng.gamma(self.dispersion, rate / self.dispersion))
+
     def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Events:
         """Clumps arrive at random, and their sizes follow a log series."""
+        if rate > MANY_EVENTS:
+            return super().sample(n_dyads, rate, rng)
         size = self.dispersion
         cells = encounters(n_dyads, size * np.log1p(rate / size), rng)
         return cells, rng.logseries(rate / (rate + size), len(cells)) * 1.0 if len(cells) else cells
@@ -122,12 +144,21 @@ class Tweedie(Dispersed):
         return argument + np.log(ive(1, argument) * 2 / (self.dispersion * root * self.unit))
 
     def mean_over_variance(self, rate: Array) -> Array:
-        return rate**-0.5
+        return 1 / (self.dispersion * np.sqrt(rate))
+
+    def curvature(self, links: Array, dyads: Array, rate: Array) -> Array:
+        return (links + dyads * rate) * self.mean_over_variance(rate) / 2
 
     def check(self, network: Network) -> None:
         """Any network's weights will do."""
 
+    def draw(self, rate: Array, rng: np.random.Generator) -> Array:
+        n_portions = rng.poisson(2 * np.sqrt(rate) / self.dispersion)
+        return rng.gamma(n_portions, self.dispersion * np.sqrt(rate) / 2) * self.unit
+
     def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Events:
         """Portions arrive at random, and their sizes are exponential."""
+        if 2 * rate**0.5 / self.dispersion > MANY_EVENTS:
+            return super().sample(n_dyads, rate, rng)
         cells = encounters(n_dyads, 2 * rate**0.5 / self.dispersion, rng)
         return cells, rng.exponential(self.dispersion * rate**0.5 / 2, len(cells)) * self.unit

@@ -15,6 +15,8 @@ from colsbm.model import density
 from colsbm.networks import Network
 
 MIN_RATE = 1e-12
+# Above this rate it is cheaper to draw each dyad than each event.
+MANY_EVENTS = 100
 Events = tuple[Array, Array]
 """Dyads, and the weight that each gains. A dyad may be listed several times."""
 
@@ -24,6 +26,8 @@ class Emission(ABC):
 
     name: ClassVar[str]
     max_rate: ClassVar[float] = np.inf
+    has_linear_zeros: ClassVar[bool] = False
+    """Whether a zero costs just its rate, so that all zeros can be summed without listing them."""
 
     @abstractmethod
     def coefficients(self, rate: Array) -> tuple[Array, Array]:
@@ -34,7 +38,20 @@ class Emission(ABC):
         """Refuse values that this law cannot emit."""
 
     @abstractmethod
-    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Events: ...
+    def draw(self, rate: Array, rng: np.random.Generator) -> Array:
+        """One value for each rate."""
+
+    def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Events:
+        """The same for many dyads of one rate. Laws do better where most of them stay empty."""
+        return np.arange(n_dyads), self.draw(np.full(n_dyads, rate), rng)
+
+    def slopes(self, links: Array, dyads: Array, rate: Array) -> tuple[Array, Array]:
+        """What the links gain, and what the dyads lose, as the log of the rate rises."""
+        raise NotImplementedError
+
+    def curvature(self, links: Array, dyads: Array, rate: Array) -> Array:
+        """Minus the second derivative of the log-likelihood, by the log of the rate."""
+        raise NotImplementedError
 
     @property
     def parameter_counts(self) -> dict[str, int]:
@@ -113,6 +130,9 @@ class Bernoulli(Emission):
                 f'only, or set distribution="{law}" to model the weights.'
             )
 
+    def draw(self, rate: Array, rng: np.random.Generator) -> Array:
+        return 1.0 * (rng.random(rate.shape) < rate)
+
     def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Events:
         cells = rng.choice(n_dyads, rng.binomial(n_dyads, rate), replace=False)
         return cells, np.ones(len(cells))
@@ -129,6 +149,7 @@ class Bernoulli(Emission):
 @dataclass(frozen=True)
 class Poisson(Emission):
     name = "poisson"
+    has_linear_zeros = True
 
     def coefficients(self, rate: Array) -> tuple[Array, Array]:
         return np.log(rate), -rate
@@ -136,9 +157,60 @@ class Poisson(Emission):
     def check(self, network: Network) -> None:
         require_counts(network, "Poisson")
 
+    def draw(self, rate: Array, rng: np.random.Generator) -> Array:
+        return 1.0 * rng.poisson(rate)
+
     def sample(self, n_dyads: int, rate: float, rng: np.random.Generator) -> Events:
+        if rate > MANY_EVENTS:
+            return super().sample(n_dyads, rate, rng)
         cells = encounters(n_dyads, rate, rng)
         return cells, np.ones(len(cells))
+
+    def slopes(self, links: Array, dyads: Array, rate: Array) -> tuple[Array, Array]:
+        return links, dyads * rate
+
+    def curvature(self, links: Array, dyads: Array, rate: Array) -> Array:
+        return dyads * rate
+
+
+@dataclass(frozen=True)
+class AnyEncounter(Emission):
+    """A presence is at least one Poisson encounter, so its rate may pass one."""
+
+    name = "bernoulli"
+    has_linear_zeros = True
+
+    def coefficients(self, rate: Array) -> tuple[Array, Array]:
+        return rate + np.log(self.mean(rate)), -rate
+
+    def mean(self, rate: Array) -> Array:
+        return _held_to_series(1 - np.exp(-np.minimum(rate, 40)), rate)
+
+    def presence(self, mean: Array) -> Array:
+        return mean
+
+    def check(self, network: Network) -> None:
+        Bernoulli().check(network)
+
+    def draw(self, rate: Array, rng: np.random.Generator) -> Array:
+        return Bernoulli().draw(self.mean(rate), rng)
+
+    def slopes(self, links: Array, dyads: Array, rate: Array) -> tuple[Array, Array]:
+        return links * rate / self.mean(rate), dyads * rate
+
+    def curvature(self, links: Array, dyads: Array, rate: Array) -> Array:
+        seen = self.mean(rate)
+        behind_a_link = rate / seen
+        return dyads * rate - links * behind_a_link * (1 - behind_a_link * (1 - seen))
+
+
+def log_one_plus(value: Array) -> Array:
+    return _held_to_series(np.log(1 + value), value)
+
+
+def _held_to_series(result: Array, value: Array) -> Array:
+    """Keeps small results precise, in a fraction of the time that log1p and expm1 take."""
+    return np.minimum(np.maximum(result, value * (1 - value / 2)), value)
 
 
 def encounters(n_dyads: int, rate: float, rng: np.random.Generator) -> Array:

@@ -1,34 +1,40 @@
-"""Encounters whose rate also depends on the two nodes' activities and on covariates.
+"""What multiplies a dyad's rate besides its blocks: two activities, and its covariates.
 
-A dyad has Poisson encounters with mean delta alpha u_i v_j W_ij. The activities u and v have gamma
-priors of mean one, and W is exp(offset + beta . x - centre). A presence is at least one encounter.
+The rate is delta alpha u_i v_j W_ij. The activities u and v have gamma priors of mean one, and W is
+exp(offset + beta . x - centre).
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
+from scipy.optimize import minimize_scalar
+from scipy.special import gammaln
 
 from colsbm.arrays import Array
-from colsbm.model.emissions import Bernoulli, Poisson
 from colsbm.networks import Network
 from colsbm.networks.covariates import OFFSET
 
+EVENNESS_BOUNDS = (0.02, 1e4)
+
 
 class Coefficient(NamedTuple):
-    """One that these networks cannot tell from the rest of the model has no standard error."""
+    """One that these networks cannot tell from the rest of the model is not estimated.
+
+    Only a fit saved in format 2 has a `stored_error`, which takes dyads as independent.
+    """
 
     name: str
     estimate: float = 0.0
-    standard_error: float | None = None
+    is_estimated: bool = False
+    stored_error: float | None = None
 
 
 @dataclass(frozen=True)
-class ExposedCounts(Poisson):
-    """`evenness` has the gamma shape of each end's activities, if there are any."""
+class Exposure:
+    """`evenness` has the gamma shape of the activities at each end of a link, if there are any."""
 
     evenness: tuple[float, ...] = ()
     effects: tuple[Coefficient, ...] = ()
@@ -36,51 +42,41 @@ class ExposedCounts(Poisson):
 
     @property
     def parameter_counts(self) -> dict[str, int]:
-        estimated = sum(each.standard_error is not None for each in self.effects)
+        estimated = sum(each.is_estimated for each in self.effects)
         return {"activity": len(self.evenness), "covariates": estimated}
 
-    def log_exposure(self, network: Network) -> Array:
-        """log W, for every cell or as one number."""
+    def of_covariates(self, network: Network) -> Array:
+        """W, for every cell."""
         terms = (each.estimate * network.covariates[each.name] for each in self.effects)
-        return np.asarray(sum(terms, network.covariates.get(OFFSET, 0.0)) - self.centre)
-
-    def as_fitted(self, network: Network) -> Network:
-        """The EM takes unobserved dyads from all dyads. Exposure W counts as 1 - W of one."""
-        if not network.covariates:
-            return network
-        missing = np.where(network.is_observed(), -np.expm1(self.log_exposure(network)), 1)
-        if network.kind != "bipartite":
-            np.fill_diagonal(missing, 0)
-        # A stored value of zero keeps the layout the same, whatever the coefficients.
-        return replace(
-            network, unobserved=sparse.csr_array(missing + 1e-300 * network.is_observed())
-        )
-
-    def link_exposure(self, network: Network) -> Array:
-        """log W at each link."""
-        return np.broadcast_to(self.log_exposure(network), network.links.shape)[
-            network.links.nonzero()
-        ]
-
-    def constant(self, network: Network) -> float:
-        exposed = network.links.data @ self.link_exposure(network)
-        return super().constant(network) + float(exposed) / network.cells_per_dyad
+        return np.exp(sum(terms, network.covariates.get(OFFSET, 0.0)) - self.centre)
 
 
-@dataclass(frozen=True)
-class ExposedPresences(ExposedCounts):
-    """The EM estimates the encounters behind each link, and that term holds their exposure."""
+def activity_terms(activity: Array, slope: Array, curvature: Array, evenness: Array) -> Array:
+    """What integrating each activity out adds to the log-likelihood at its best value.
 
-    name = "bernoulli"
+    Its posterior is taken as the gamma law with that peak and curvature, as it is under Poisson.
+    """
 
-    def check(self, network: Network) -> None:
-        Bernoulli().check(network)
+    def beyond_stirling(shape: Array) -> Array:
+        return gammaln(shape) - shape * np.log(shape) + shape
 
-    def constant(self, network: Network) -> float:
-        return 0.0
+    # The two agree at the peak. Where a constraint holds an activity off it, the larger is safe.
+    shape = np.maximum(curvature, 0) + np.maximum(evenness * activity, evenness + slope)
+    spread = beyond_stirling(shape)
+    return spread - beyond_stirling(evenness) + evenness * (np.log(activity) - activity + 1)
 
-    def mean(self, rate: Array) -> Array:
-        return -np.expm1(-rate)
 
-    def presence(self, mean: Array) -> Array:
-        return mean
+def best_evenness(activity: Array, slope: Array, curvature: Array) -> float:
+    """Each node counts as the Poisson count whose likelihood has its slope and curvature."""
+    seen = np.maximum(curvature + slope, 0)
+    expected = np.maximum(seen - slope, 0) / activity
+
+    def loss(logarithm: float) -> float:
+        shape = np.exp(logarithm)
+        own = gammaln(shape + seen) - gammaln(shape) - seen * logarithm
+        return -float((own - (shape + seen) * np.log1p(expected / shape)).sum())
+
+    found = minimize_scalar(
+        loss, bounds=np.log(EVENNESS_BOUNDS), method="bounded", options={"xatol": 1e-3}
+    )
+    return float(np.exp(found.x))

@@ -11,10 +11,8 @@ from scipy import sparse
 
 from colsbm.arrays import Array, Kind
 from colsbm.errors import ColsbmError, require_integer
-from colsbm.model.dispersed import Dispersed
-from colsbm.model.emissions import Emission
-from colsbm.model.exposure import ExposedCounts
-from colsbm.model.laws import emission_named
+from colsbm.model.emissions import MANY_EVENTS, Emission
+from colsbm.model.laws import Law, law_named
 from colsbm.networks import Collection, Network
 
 
@@ -46,11 +44,11 @@ def simulate(
     if not isinstance(n_nodes, Mapping):
         n_nodes = {f"simulated_{number}": size for number, size in enumerate(n_nodes, start=1)}
     kind: Kind = "bipartite" if bipartite else "directed" if directed else "undirected"
-    law = emission_named(distribution)
-    if isinstance(law, Dispersed):
+    law = law_named(distribution).family
+    if law.parameter_counts:
         if not isinstance(dispersion, Real) or not 0 < float(dispersion) < np.inf:
             raise ColsbmError(f"dispersion must be a positive number, got {dispersion!r}.")
-        law = replace(law, dispersion=float(dispersion))
+        law = Law(law).with_dispersion(float(dispersion)).family
     if not isinstance(seed, np.random.Generator):
         seed = require_integer("seed", seed, 0)
     rng = np.random.default_rng(seed)
@@ -76,21 +74,20 @@ def draw_like(
     network: Network,
     blocks: tuple[Array, Array],
     rates: Array,
-    law: Emission,
+    law: Law,
+    activities: tuple[Array, Array],
     rng: np.random.Generator,
 ) -> Network:
-    """New links and activities for the same nodes, given the blocks of rows and columns."""
-    if not isinstance(law, ExposedCounts):
-        matrix = _draw_links(*blocks, rates / law.scale, law, rng)
+    """New links for the same nodes, given the blocks and activities of rows and columns."""
+    family = law.family
+    rates = rates / family.scale
+    if not law.exposure:
+        matrix = _draw_links(*blocks, rates, family, rng)
+    elif family.has_linear_zeros and not network.covariates and rates.max() < MANY_EVENTS:
+        matrix = _draw_active(blocks, activities, rates, rng)
     else:
-        shapes = zip(law.evenness, network.links.shape, strict=False)
-        activities = [rng.gamma(shape, 1 / shape, count) for shape, count in shapes]
-        rows, columns = (activities * 2)[:2] or [np.ones(count) for count in network.links.shape]
-        if network.covariates:
-            exposure = np.outer(rows, columns) * np.exp(law.log_exposure(network))
-            matrix = sparse.coo_array(rng.poisson(rates[np.ix_(*blocks)] * exposure), dtype=float)
-        else:
-            matrix = _draw_active(blocks, (rows, columns), rates, rng)
+        exposure = np.outer(*activities) * law.covariate_factor(network)
+        matrix = sparse.coo_array(family.draw(rates[np.ix_(*blocks)] * exposure, rng))
     links = of_kind(matrix, network.kind)
     links = links.sign() if law.name == "bernoulli" else links
     return replace(
@@ -107,7 +104,9 @@ def of_kind(matrix: Any, kind: Kind) -> sparse.csr_array:
     if kind != "bipartite":
         upper = sparse.triu(matrix, 1)
         matrix = upper + (sparse.tril(matrix, -1) if kind == "directed" else upper.T)
-    return sparse.csr_array(matrix)
+    links = sparse.csr_array(matrix)
+    links.eliminate_zeros()
+    return links
 
 
 def _draw_active(

@@ -1,6 +1,6 @@
 """The colSBM variants, as switches."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from colsbm.arrays import Kind
 from colsbm.errors import unknown
@@ -22,11 +22,15 @@ IN_WORDS = {
 
 @dataclass(frozen=True)
 class Variant:
-    """What may differ between networks: the block proportions of each side, and the density."""
+    """What may differ between networks: the block proportions of each side, and the density.
+
+    With `one_role`, a species has the same block in every network that holds it.
+    """
 
     name: str
     free_proportions: tuple[bool, ...]
     free_density: bool
+    one_role: bool = False
 
 
 UNIPARTITE = (
@@ -45,19 +49,24 @@ BIPARTITE = (
 )
 
 
+SPECIES_MODELS = ("species", "deltaspecies")
+
+
 def variants_of(kind: Kind) -> dict[str, Variant]:
     return {each.name: each for each in (BIPARTITE if kind == "bipartite" else UNIPARTITE)}
 
 
 def model_names(kind: Kind) -> list[str]:
-    """Every model for this kind of network, separate fits included."""
+    """The models that are compared by default, separate fits included."""
     return [*variants_of(kind), SEPARATE]
 
 
 def variant_named(name: str, kind: Kind) -> Variant:
     variants = variants_of(kind)
+    for tied, untied in zip(SPECIES_MODELS, ("iid", "delta"), strict=True):
+        variants[tied] = replace(variants[untied], name=tied, one_role=True)
     if name not in variants:
-        choices = variants if name == SEPARATE else model_names(kind)
+        choices = variants if name == SEPARATE else [*variants, SEPARATE]
         raise unknown(f"model for {kind} networks:", name, choices)
     return variants[name]
 
@@ -67,7 +76,7 @@ def model_title(name: str) -> str:
     if name == SEPARATE:
         return "sep-SBM"
     greek = name.replace("delta", "δ").replace("pi", "π").replace("rho", "ρ")
-    return f"{greek}-colSBM"
+    return f"{greek.replace('δspecies', 'δ-species')}-colSBM"
 
 
 def model_in_words(name: str) -> str:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,11 +14,11 @@ from scipy import sparse
 from colsbm.arrays import Array
 from colsbm.errors import ColsbmError, located, some, unknown
 from colsbm.networks.network import Network
-from colsbm.networks.traits import Value, column_of
+from colsbm.networks.traits import Value, column_of, name_key
 
 # The key, among a network's covariates, of the sum of those whose coefficient is fixed at one.
 OFFSET = ""
-MAX_CELLS = 4_000_000
+MAX_CELLS = 10_000_000
 COMBINATIONS: dict[str, Callable[[Array, Array], Array]] = {
     "row": lambda row, column: row,
     "column": lambda row, column: column,
@@ -55,6 +56,12 @@ def with_covariates(networks: Sequence[Network], given: Mapping[str, Any] | None
         for own, matrix in zip(columns, matrices, strict=True):
             own[key] = own.get(key, 0) + matrix
     return [replace(each, covariates=own) for each, own in zip(networks, columns, strict=True)]
+
+
+def have_same_covariates(first: Network, second: Network) -> bool:
+    return list(first.covariates) == list(second.covariates) and all(
+        map(np.array_equal, first.covariates.values(), second.covariates.values())
+    )
 
 
 def is_term(source: Any) -> bool:
@@ -107,18 +114,10 @@ def _matrices(networks: Sequence[Network], source: Any) -> list[Array]:
 
 
 def _aligned(network: Network, matrix: Any) -> Array:
-    """A data frame that has the network's labels is matched by name, and all else by position."""
+    """A labelled data frame is matched by name, and all else by position."""
     if hasattr(matrix, "columns"):
-        matrix = matrix.rename(index=str, columns=str)
-        rows, columns = list(network.row_labels), list(network.column_labels)
-        if set(rows) <= set(matrix.index) and set(columns) <= set(matrix.columns):
-            matrix = matrix.loc[rows, columns]
-        elif set(rows) & set(matrix.index) and not all(map(str.isdecimal, matrix.index)):
-            absent = [repr(each) for each in rows if each not in matrix.index]
-            absent += [repr(each) for each in columns if each not in matrix.columns]
-            raise ColsbmError(
-                f"its table for {network.name!r} lacks {some(absent)}. Add them, as NaN if unknown."
-            )
+        rows = _positions(network, network.row_labels, matrix.index)
+        matrix = matrix.iloc[rows, _positions(network, network.column_labels, matrix.columns)]
     try:
         values = np.array(matrix.toarray() if sparse.issparse(matrix) else matrix, float)
     except (TypeError, ValueError):
@@ -129,6 +128,27 @@ def _aligned(network: Network, matrix: Any) -> Array:
             f"{network.links.shape}. Give one value for each cell."
         )
     return values
+
+
+def _positions(network: Network, labels: Sequence[str], axis: Iterable[Any]) -> list[int] | slice:
+    """Where each node stands on one axis of a table. A mere numbering of the axis is no label."""
+    given = list(map(str, axis))
+    exact = {label: index for index, label in enumerate(given)}
+    loose = {name_key(label): index for index, label in enumerate(given)}
+    found = {label: exact.get(label, loose.get(name_key(label))) for label in labels}
+    if not (absent := [repr(label) for label, index in found.items() if index is None]):
+        return [index for index in found.values() if index is not None]
+    if _is_numbering(given) or _is_numbering(labels):
+        return slice(None)
+    raise ColsbmError(
+        f"its table for {network.name!r} lacks {some(absent)}. It has {some(map(repr, given), 3)}. "
+        "Correct the names, add rows of NaN, or give a plain array to match by position."
+    )
+
+
+def _is_numbering(labels: Sequence[str]) -> bool:
+    numbers = [re.sub(r"^(row |column |V|X)", "", label) for label in labels]
+    return any(numbers == [str(first + i) for i in range(len(labels))] for first in (0, 1))
 
 
 def _term(networks: Sequence[Network], term: Mapping[str, Any]) -> list[Array]:

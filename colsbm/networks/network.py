@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
@@ -175,9 +175,13 @@ class Network:
     def doubting(self, *doubts: str) -> Network:
         return replace(self, doubts=self.doubts + doubts)
 
-    def transposed(self) -> Network:
-        """Every link the other way round. Not for bipartite networks."""
-        turned = {name: values.T for name, values in self.covariates.items()}
+    def transposed(self, matrices: Container[str] = ()) -> Network:
+        """Every link the other way round. Not for bipartite networks.
+
+        Only the covariates given as `matrices` turn with the links. A term built from traits
+        stays, since rebuilding it would give each cell the value that it has.
+        """
+        turned = {name: x.T if name in matrices else x for name, x in self.covariates.items()}
         return replace(
             self,
             links=self.links.T.tocsr(),

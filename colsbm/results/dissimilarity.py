@@ -3,7 +3,7 @@
 import numpy as np
 
 from colsbm.arrays import Array
-from colsbm.inference.exact import Solution
+from colsbm.inference.solution import Solution
 from colsbm.model.blocks import BlockModel, pairs_met
 from colsbm.results.memberships import COLUMNS, ROWS, blocks_of
 

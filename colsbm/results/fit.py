@@ -12,20 +12,19 @@ from scipy import sparse
 
 from colsbm.arrays import Array, Shape
 from colsbm.errors import ColsbmError, require_integer
-from colsbm.inference.exact import weighted_memberships
 from colsbm.lazy import pd
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics, block_model, statistics_of
-from colsbm.model.dispersed import Dispersed
-from colsbm.model.emissions import Emission
-from colsbm.model.exposure import Coefficient, ExposedCounts
 from colsbm.model.identifiability import conditions
+from colsbm.model.laws import Law
 from colsbm.model.simulation import Simulation, draw_like
+from colsbm.model.ties import tied_species
 from colsbm.model.variants import model_title, variant_named
 from colsbm.networks import Collection, Network
 from colsbm.results import shortcuts
 from colsbm.results.base import BlockResult, readable
 from colsbm.results.cards import role_cards
+from colsbm.results.coefficients import coefficient_table
 from colsbm.results.descriptions import shares_against
 from colsbm.results.dissimilarity import dissimilarity
 from colsbm.results.links import likely_links
@@ -42,6 +41,7 @@ from colsbm.results.names import block_names, blocks_text
 from colsbm.results.placement import Placement
 from colsbm.results.prediction import Prediction
 from colsbm.results.roles import role_table
+from colsbm.results.species import one_role_table
 from colsbm.search.estimate import Estimate
 
 
@@ -70,14 +70,20 @@ class Fit(BlockResult):
     @property
     def dispersion(self) -> float | None:
         """The size k of the negative binomial, or phi of the Tweedie law."""
-        return self.law.public_dispersion if isinstance(self.law, Dispersed) else None
+        return self.law.dispersion
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """Each covariate's effect on the log rate. Standard errors take the blocks as known."""
-        effects = self.law.effects if isinstance(self.law, ExposedCounts) else ()
-        table = pd.DataFrame(effects, columns=Coefficient._fields).set_index("name").astype(float)
-        return table.assign(estimate=table["estimate"].where(table["standard_error"].notna()))
+        """Each covariate's effect on the log rate, with a 95% interval and a p-value.
+
+        Standard errors are clustered by species, or by network for a covariate of whole networks.
+        Where one is missing, `note` says why.
+        """
+        return self._coefficients.copy()
+
+    @cached_property
+    def _coefficients(self) -> pd.DataFrame:
+        return coefficient_table(self.networks.networks, self.block_model, self.estimate)
 
     @property
     def bicl(self) -> float:
@@ -97,6 +103,16 @@ class Fit(BlockResult):
         return self.estimate.converged
 
     @property
+    def n_starts(self) -> int:
+        """How many independent starts the search made."""
+        return self.estimate.n_starts
+
+    @property
+    def n_agreeing(self) -> int:
+        """How many of those reached this score. With only one, a better fit may well exist."""
+        return self.estimate.n_agreeing
+
+    @property
     def n_blocks(self) -> int | Shape:
         """Q, or (row blocks, column blocks)."""
         return _public(self.shape)
@@ -114,7 +130,7 @@ class Fit(BlockResult):
     def connectivity(self) -> Array:
         """Alpha, Q x Q: the rate of links from a row block to a column block, at density 1."""
         rows, columns = blocks_of(self.shape, ROWS), blocks_of(self.shape, COLUMNS)
-        return self.estimate.parameters.connectivity[rows, columns] * self.law.scale
+        return self.estimate.parameters.connectivity[rows, columns] * self.law.family.scale
 
     @property
     def density(self) -> Array:
@@ -175,6 +191,16 @@ class Fit(BlockResult):
         return readable(role_table(self.blocks, self.block_model, self.statistics))
 
     @property
+    def species_roles(self) -> pd.DataFrame:
+        """Each species' one role, under the models `species` and `deltaspecies`."""
+        if not self.block_model.variant.one_role:
+            raise ColsbmError(
+                f"The model {self.model} lets a species have another role in each network, which "
+                "the table `species` shows. For one role each, fit the model 'species'."
+            )
+        return readable(one_role_table(self.networks, self.blocks))
+
+    @property
     def role_cards(self) -> pd.DataFrame:
         """One row a block: a name made from its links and traits, and its typical species."""
         return readable(role_cards(self.networks, self.blocks, self.block_model, self.statistics))
@@ -199,26 +225,26 @@ class Fit(BlockResult):
         return shortcuts.placing.place(network, [self], self.model, seed, covariates)
 
     def simulate(self, *, seed: int = 0) -> Simulation:
-        """Draw networks of the same sizes from the fitted model."""
-        rng, networks, blocks = np.random.default_rng(require_integer("seed", seed, 0)), [], {}
-        for index, network in enumerate(self.networks.networks):
-            shares = zip(
-                (self.row_proportions, self.column_proportions), network.side_sizes, strict=False
-            )
-            sides = [
-                rng.choice(each.shape[1], count, p=each[index] / each[index].sum())
-                for each, count in shares
-            ]
-            # The nodes are new ones, unless covariates tie them to the old.
-            if not network.covariates:
-                network = Network.from_matrix(
-                    network.name, sparse.coo_array(network.links.shape), network.kind
-                )
-            networks.append(
-                draw_like(network, (sides[0], sides[-1]), self.rates(network.name), self.law, rng)
-            )
-            blocks[network.name] = (sides[0] + 1, sides[1] + 1) if sides[1:] else sides[0] + 1
-        return Simulation(Collection(networks), blocks)
+        """Draw networks of the same sizes from the fitted model.
+
+        With degree correction, covariates or one role for each species, the networks keep their
+        species, each with its own traits, activity and memberships. Otherwise the nodes are new.
+        """
+        rng, networks = np.random.default_rng(require_integer("seed", seed, 0)), self.networks
+        species = tied_species(networks.networks, self.block_model.variant)
+        if species:
+            by_species = rng.random(max(map(np.max, species)) + 1)
+            pairs = zip(networks, species, strict=True)
+            drawn = [self.redrawn(name, by_species[own], rng) for name, own in pairs]
+        elif self.law.exposure:
+            drawn = [self.redrawn(x.name, rng.random(x.n_nodes), rng) for x in networks.networks]
+        else:
+            drawn = [self._drawn_anew(name, rng) for name in networks]
+        blocks = {
+            network.name: (rows + 1, columns + 1) if networks.bipartite else rows + 1
+            for network, (rows, columns) in drawn
+        }
+        return Simulation(Collection(network for network, _ in drawn), blocks)
 
     def relate(self, column: str, *, permutations: int = 9999, seed: int = 0) -> pd.DataFrame:
         """Correlate each block's share of the nodes with a column of the networks' metadata."""
@@ -240,7 +266,7 @@ class Fit(BlockResult):
     # What follows serves the rest of the library, and is no part of the public interface.
 
     @property
-    def law(self) -> Emission:
+    def law(self) -> Law:
         return self.estimate.solution.law
 
     @property
@@ -280,16 +306,41 @@ class Fit(BlockResult):
 
     def rates(self, name: str) -> Array:
         rates = self.density[self.networks.position(name)] * self.connectivity
-        return np.minimum(rates, self.law.max_rate)
+        return np.minimum(rates, self.law.family.max_rate)
 
     def prediction(self, name: str) -> Prediction:
         network, index = self.networks[name], self.networks.position(name)
-        activities = self.estimate.solution.activities
-        sources, targets = weighted_memberships(
-            self.estimate.memberships[index], activities[index] if activities else None
-        )
+        sources, targets = self.estimate.memberships[index] * self._activities(index)
         left = side_of(network, sources, self.shape, ROWS) @ self.rates(name)
         return Prediction(network, self.law, left, side_of(network, targets, self.shape, COLUMNS))
+
+    def _activities(self, index: int) -> Array:
+        """Each node's as a source of links and as a target, (2, nodes, 1)."""
+        activities = self.estimate.solution.activities
+        return activities[index][[0, -1]] if activities else np.ones((2, 1, 1))
+
+    def redrawn(self, name: str, chance: Array, rng: np.random.Generator) -> tuple[Network, Any]:
+        """New links for a network's own nodes, and their blocks, drawn by one `chance` a node."""
+        network, index = self.networks[name], self.networks.position(name)
+        tau = self.estimate.memberships[index]
+        blocks = ((chance[:, None] * tau.sum(1, keepdims=True)) >= tau.cumsum(1)[:, :-1]).sum(1)
+        sources, targets = (tau * self._activities(index)).sum(2)
+        rows, columns = (blocks_of(network.side_sizes, side) for side in (ROWS, COLUMNS))
+        sides = blocks[rows], blocks[columns] - (sum(self.shape) - self.shape[COLUMNS])
+        activities = sources[rows], targets[columns]
+        return draw_like(network, sides, self.rates(name), self.law, activities, rng), sides
+
+    def _drawn_anew(self, name: str, rng: np.random.Generator) -> tuple[Network, Any]:
+        """A network of the same size, with new nodes in the fitted proportions."""
+        network, index = self.networks[name], self.networks.position(name)
+        shares = (self.row_proportions[index], self.column_proportions[index])
+        drawn = [
+            rng.choice(len(each), count, p=each / each.sum())
+            for each, count in zip(shares, network.side_sizes, strict=False)
+        ]
+        empty = Network.from_matrix(name, sparse.coo_array(network.links.shape), network.kind)
+        sides, ones = (drawn[0], drawn[-1]), np.ones(1)
+        return draw_like(empty, sides, self.rates(name), self.law, (ones, ones), rng), sides
 
     @property
     def law_title(self) -> str:

@@ -23,11 +23,11 @@ END_NAMES = {
 
 def likely_links(prediction: Prediction, top: int) -> pd.DataFrame:
     """Rank the dyads that have no link. For weights, `probability` is of any."""
-    network, law = prediction.network, prediction.law
+    network, family = prediction.network, prediction.law.family
     rows, columns, expected = highest_absent(
         network, prediction.of_rows, prediction.ceiling, require_integer("top", top, 1)
     )
-    return link_table(network, rows, columns, {"probability": law.presence(expected)})
+    return link_table(network, rows, columns, {"probability": family.presence(expected)})
 
 
 def link_table(

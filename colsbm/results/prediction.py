@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colsbm.arrays import Array
-from colsbm.model.emissions import Emission
-from colsbm.model.exposure import ExposedCounts
+from colsbm.model.laws import Law
 from colsbm.networks import Network
 
 
@@ -14,7 +13,7 @@ class Prediction(NamedTuple):
     """The product of the thin matrices `left` and `right` is each dyad's rate before covariates."""
 
     network: Network
-    law: Emission
+    law: Law
     left: Array
     right: Array
 
@@ -29,9 +28,9 @@ class Prediction(NamedTuple):
         """For each row, a value that none of its predictions passes."""
         if self.network.covariates:
             return np.full(len(self.left), np.inf)
-        return self.law.mean(self.left.max(1) * self.right.sum(1).max())
+        return self.law.family.mean(self.left.max(1) * self.right.sum(1).max())
 
     def _mean(self, rates: Array, cells: Any) -> Array:
-        if self.network.covariates and isinstance(self.law, ExposedCounts):
-            rates = rates * np.exp(self.law.log_exposure(self.network)[cells])
-        return self.law.mean(rates)
+        if self.network.covariates:
+            rates = rates * self.law.covariate_factor(self.network)[cells]
+        return self.law.family.mean(rates)

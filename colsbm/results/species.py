@@ -42,6 +42,14 @@ def species_table(networks: Collection, blocks: pd.DataFrame, scope: list[str]) 
     )
 
 
+def one_role_table(networks: Collection, blocks: pd.DataFrame) -> pd.DataFrame:
+    """One row for each species, those of a single network too."""
+    by_species = blocks.groupby(np.concatenate(species_codes(networks.networks)))
+    table = by_species.first().drop(columns="network").rename(columns={"node": "species"})
+    order = [*["side"] * networks.bipartite, "block", "species"]
+    return table.assign(n_networks=by_species.size()).sort_values(order, ignore_index=True)
+
+
 def matching_text(species: pd.DataFrame, networks: Collection) -> str:
     if species.empty:
         return "No species was matched between networks."

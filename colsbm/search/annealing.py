@@ -5,7 +5,7 @@ Networks of one data set are alike and settle in the same blocks, right or wrong
 gains by leaving alone, so a sweep cannot move them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -20,6 +20,7 @@ from colsbm.inference.objectives import PRIOR_DYADS, PRIOR_LINKS, Joint, OneByOn
 from colsbm.model.blocks import BlockModel
 from colsbm.search import tuning
 from colsbm.search.engine import Engine
+from colsbm.search.offspring import Brood
 
 # Nodes lent to every block at the start, so that empty blocks can come back. A tenth is left.
 LOAN = 2.0
@@ -41,6 +42,14 @@ def anneal(engine: Engine, fit: Candidates) -> Candidates:
     n_batches = 2 if count == 1 and engine.effort >= 1 else 1
     offsets = [_offsets(engine.rng, count * size, steps) for _ in range(n_batches)]
     return Candidates.join([_anneal_together(layout, model, fit, weight, each) for each in offsets])
+
+
+def anneal_children(engine: Engine, fit: Candidates, donors: Sequence[Candidates]) -> Candidates:
+    """The same for changed copies of the fit, some of which borrow from the `donors`."""
+    memberships, weight = Brood(engine, fit, donors).children(tuning.CHILDREN)
+    offsets = _offsets(engine.rng, memberships.size, tuning.CHILD_STEPS)
+    children = replace(fit, memberships=memberships)
+    return _anneal_together(engine.layout, engine.model(fit.shape), children, weight, offsets)
 
 
 def _anneal_together(
@@ -108,15 +117,13 @@ def _run_chains(
     """Draw all memberships again and again, while each (K, M) weight grows to one."""
     count = len(first_weight)
     field = field_for(layout, model, count)
-    logits = np.log(fit.memberships + 1e-30).repeat(count, axis=1)
+    logits = np.log(fit.memberships + 1e-30).repeat(count // fit.memberships.shape[1], axis=1)
     first_weight = np.minimum(first_weight, 0.9).astype(np.float32)
     for remaining, offset in zip(np.linspace(1, 0, len(offsets)).tolist(), offsets, strict=True):
         _draw(field, logits, offset)
         per_link, per_dyad, sizes = step(field)
         log_proportions = np.log(model.proportions(sizes + LOAN / 10 ** (1 - remaining)))
-        field.next_logits(
-            per_link, per_dyad, log_proportions, sizes, logits, first_weight**remaining
-        )
+        field.next_logits(per_link, per_dyad, log_proportions, logits, first_weight**remaining)
     field.set_logits(logits)
     return Candidates.starting(fit.shape, field.memberships, np.array(True), fit.density)
 
@@ -125,6 +132,8 @@ def _draw(field: MeanField, logits: Array, offset: int) -> None:
     """Put each node in one block, drawn from its logits: the highest, after Gumbel noise."""
     noise = _gumbel_noise(logits.size.bit_length())
     logits += noise[offset : offset + logits.size].reshape(logits.shape)
+    if field.layout.ties:
+        logits[:] = field.layout.ties.agree(logits)
     highest = logits.max(0)
     highest += field.layout.is_padding
     np.equal(logits, highest, out=field.memberships)

@@ -1,5 +1,10 @@
 """Runs and races batches of candidates, within a memory budget."""
 
+from __future__ import annotations
+
+from copy import copy
+from dataclasses import replace
+
 import numpy as np
 
 from colsbm.arrays import Array, Shape
@@ -8,7 +13,7 @@ from colsbm.inference.em import run_em
 from colsbm.inference.layout import Layout
 from colsbm.inference.objectives import Joint, Objective
 from colsbm.model.blocks import BlockModel
-from colsbm.model.emissions import Emission
+from colsbm.model.laws import Law
 from colsbm.model.variants import Variant
 from colsbm.search import tuning
 
@@ -20,24 +25,40 @@ class Engine:
         self,
         layout: Layout,
         variant: Variant,
-        emission: Emission,
+        law: Law,
         rng: np.random.Generator,
         effort: float = 1.0,
+        n_species: Array | None = None,
     ) -> None:
-        self.layout, self.variant, self.emission = layout, variant, emission
-        self.rng, self.effort = rng, effort
+        self.layout, self.variant, self.law = layout, variant, law
+        self.rng, self.effort, self._n_species = rng, effort, n_species
         self._models: dict[Shape, BlockModel] = {}
         # Smaller gains are lost in the rounding of single precision, or not worth an iteration.
-        self.tolerance = 0.02 + 2e-5 * layout.n_slots + 2e-6 * layout.weight
+        rounding = 17 * float(np.finfo(layout.dtype).eps) * layout.weight
+        self.tolerance = 0.02 + 2e-5 * layout.n_slots + rounding
         self.real_gain = 20 * self.tolerance
 
     def model(self, shape: Shape) -> BlockModel:
         if shape not in self._models:
-            layout, n_dyads = self.layout, self.layout.n_dyads
+            counts = self.layout.node_counts, self.layout.n_dyads, self._n_species
             self._models[shape] = BlockModel(
-                layout.kind, self.variant, self.emission, shape, layout.node_counts, n_dyads
+                self.layout.kind, self.variant, self.law, shape, *counts
             )
         return self._models[shape]
+
+    def at_effort(self, effort: float) -> Engine:
+        """The same data and random stream."""
+        other = copy(self)
+        other.effort = effort
+        return other
+
+    def untied(self) -> Engine:
+        """The same, with each node free to have its own block."""
+        if not self.layout.ties:
+            return self
+        return Engine(
+            replace(self.layout, ties=None), self.variant, self.law, self.rng, self.effort
+        )
 
     def breadth(self, shape: Shape, wanted: int) -> int:
         """How many candidates a move may try."""

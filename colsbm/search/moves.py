@@ -38,6 +38,8 @@ def splits(engine: Engine, parent: Candidates, side: int, embedding: Array) -> C
     exposure = statistics.sizes[0].T * parent.density + 1
     profiles /= layout.spread(np.sqrt(exposure / exposure.mean(1, keepdims=True)))[:, None]
     profiles = profiles.reshape(-1, layout.n_slots)
+    if layout.ties:
+        profiles = layout.ties.nearest(profiles)
 
     embedding = embedding[: model.n_blocks + 2]
     by_batch = (

@@ -1,12 +1,14 @@
 """Networks scored one by one against a fit: new ones, or those that it already holds."""
 
+from collections.abc import Sequence
+
 import numpy as np
-from scipy.special import entr
 
 from colsbm.arrays import Array
 from colsbm.inference.assignment import Assignment
 from colsbm.inference.candidates import Candidates
 from colsbm.inference.objectives import OneByOne
+from colsbm.inference.ties import Pinned
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics
 from colsbm.search import tuning
@@ -17,14 +19,22 @@ ROUNDS = 2
 
 
 def settle(
-    problem: Problem, fitted: Statistics, hosts: Assignment, *, instead: bool = False
+    problem: Problem,
+    fitted: Statistics,
+    hosts: Assignment,
+    pinned: Sequence[Array] = (),
+    *,
+    instead: bool = False,
 ) -> tuple[Assignment, Array]:
     """The blocks of the problem's networks in the hosts' structure, and what each one adds.
 
+    Nodes keep any `pinned` memberships that are not all zero.
     With `instead`, each network takes the place of the host at its position.
     """
-    engine = problem.engine()
+    engine = problem.engine().untied()
     layout, model = engine.layout, engine.model(hosts.shape)
+    if pinned:
+        layout.ties = Pinned(layout.pack(pinned))
     rows = layout.order if instead else slice(None)
     own = Statistics(*(part[rows] for part in fitted))
     objective = OneByOne.beside(
@@ -44,11 +54,10 @@ def settle(
 
 
 def shares_of_members(
-    model: BlockModel, fitted: Statistics, members: Assignment, latent: Array
+    model: BlockModel, fitted: Statistics, members: Assignment, entropy: Array
 ) -> Array:
     """What each network adds to the fit of the others, on the scale of `settle`."""
     objective = OneByOne.beside(model, fitted, members.support, members.density, inside=True)
-    entropy = np.array([[entr(each).sum() for each in members.memberships]]) + latent
     support, batch = members.support[None], Statistics(*(part[None] for part in fitted))
-    bound = objective.maximise(batch, entropy, support, members.density[None]).bound
+    bound = objective.maximise(batch, entropy[None], support, members.density[None]).bound
     return (bound - objective.penalty(support))[0]

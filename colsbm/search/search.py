@@ -8,7 +8,7 @@ import numpy as np
 from colsbm.arrays import Shape
 from colsbm.inference.candidates import Candidates
 from colsbm.search import tuning
-from colsbm.search.annealing import anneal
+from colsbm.search.annealing import anneal, anneal_children
 from colsbm.search.archive import Archive
 from colsbm.search.engine import Engine
 from colsbm.search.limits import BlockLimits, resized
@@ -23,26 +23,57 @@ Report = Callable[[str], None]
 class Search:
     """Climbs while BIC-L rises, then works on the block counts around the best."""
 
-    def __init__(self, engine: Engine, limits: BlockLimits, report: Report) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        limits: BlockLimits,
+        report: Report,
+        embedding: Embedding | None = None,
+    ) -> None:
         self.engine, self.limits, self._report = engine, limits, report
         self._has_few_nodes = engine.layout.n_slots <= tuning.FEW_NODES
         self._keep = max(1, round(np.sqrt(engine.effort) * tuning.KEPT_IF_FEW**self._has_few_nodes))
         self.archive = Archive(engine.layout.is_node, self._keep, engine.tolerance)
-        self._embedding = Embedding(engine)
+        self._embedding = embedding or Embedding(engine)
         self._turns: Counter[Shape] = Counter()
         self._swept: defaultdict[Shape, list[float]] = defaultdict(list)
         self._patience, self._failures = 1, 0
         self._has_climbed = False
 
-    def run(self, starts: Sequence[Candidates], *, from_scratch: bool) -> None:
-        """Climb, take up any starts, and anneal while that gains."""
-        if from_scratch:
-            self.climb(tuning.LOOK_AHEAD + self._has_few_nodes)
-            self._keep_and_sweep(self.archive.best(self.best_shape), 1)
+    def found(self) -> None:
+        """A first fit that owes nothing to any other: a climb, and a sweep at its top."""
+        self.climb(tuning.LOOK_AHEAD + self._has_few_nodes)
+        self._keep_and_sweep(self.best, 1)
+
+    def take_up(self, starts: Sequence[Candidates]) -> None:
         for start in starts:
             self._keep_and_sweep(self.engine.run(start, tuning.FINAL), 2)
-        self._visit_neighbours(max, 1 + (from_scratch and self._has_few_nodes))
-        self._anneal()
+
+    def look_around(self) -> None:
+        self._visit_neighbours(max, 1 + (self._has_climbed and self._has_few_nodes))
+
+    def breed(self, donors: Sequence[Candidates] = ()) -> None:
+        """Anneal a brood of a promising shape's best fit, and pass on what that finds."""
+        engine, archive = self.engine, self.archive
+        shapes = self._shapes_with_blocks()
+        if not shapes:
+            return
+        shape = max(shapes, key=lambda x: archive.score(x) - tuning.HANDICAP * self._turns[x])
+        self._report(f"annealing {_text(shape)} blocks")
+        parent = archive.best(shape)
+        children = engine.run(anneal_children(engine, parent, donors), tuning.FIRST_HEAT)
+        best = engine.run(children.leaders(2), tuning.FINAL, goal=parent.score).leaders(2)
+        if best.score > parent.score + engine.real_gain:
+            self._turns[shape] = 0
+            self._keep_and_sweep(best, 1)
+            self._visit_neighbours(max, 1)
+        else:
+            archive.add(best)
+            self._turns[shape] += 1
+
+    @property
+    def best(self) -> Candidates:
+        return self.archive.best(self.best_shape)
 
     @property
     def best_shape(self) -> Shape:
@@ -106,7 +137,8 @@ class Search:
         """Keep these fits, and sweep the first while that helps, at most `sweeps` times."""
         engine, fit = self.engine, fits[:1]
         self.archive.add(fits)
-        for _ in range(sweeps if engine.layout.n_networks > 1 and max(fit.shape) > 1 else 0):
+        can_move_alone = engine.layout.n_networks > 1 and not engine.layout.ties
+        for _ in range(sweeps if can_move_alone and max(fit.shape) > 1 else 0):
             if self._has_had_its_sweeps(fit):
                 return
             self._swept[fit.shape].append(fit.score)
@@ -130,7 +162,7 @@ class Search:
         had = np.count_nonzero(distances < 2 * self.engine.tolerance)
         return bool(had >= self._patience * self.engine.effort)
 
-    def _anneal(self) -> None:
+    def anneal(self) -> None:
         """Anneal the shapes in contention in turn, and pass on what that finds."""
         archive, engine = self.archive, self.engine
         for _ in range(round(tuning.ROUNDS * engine.effort)):
@@ -147,12 +179,13 @@ class Search:
             else:
                 self._failures += 1
 
+    def _shapes_with_blocks(self) -> list[Shape]:
+        return [each for each in self.archive.entries if self.limits.allow(each) and max(each) > 1]
+
     def _next_to_anneal(self) -> Shape | None:
         """The best shape, once each has paid a handicap for its turns so far."""
         score, allowance = self.archive.score, self._patience * self.engine.effort
-        shapes = [
-            each for each in self.archive.entries if self.limits.allow(each) and max(each) > 1
-        ]
+        shapes = self._shapes_with_blocks()
         if self._failures >= allowance:
             # Only close rivals of the best still get a turn or two.
             shapes = [

@@ -45,7 +45,7 @@ def _embed(engine: Engine, dimensions: int) -> Array:
             power = 0.5 if remaining > 1 else 0.25
             whitening = (rotation / strength[..., None, :] ** power).swapaxes(-1, -2)
             vectors = layout.combine(whitening[..., ::-1, :], vectors)
-    if getattr(engine.emission, "evenness", ()):
+    if engine.law.evenness:
         # A point's length tells of the node's activity, and only its direction of the block.
         vectors /= np.linalg.norm(vectors, axis=0) + 1e-20
     return vectors

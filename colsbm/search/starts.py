@@ -28,8 +28,9 @@ def matched_starts(engine: Engine, shape: Shape, embedding: Array) -> Candidates
     starts = _spectral_starts(engine, shape, embedding[: model.n_blocks])
     if layout.n_networks == 1:
         return starts
-    fits = engine.run(starts, tuning.SEPARATE_FIT, OneByOne.separate(model)).best_by_network(layout)
-    statistics = statistics_of_one(layout, model, fits)
+    alone = engine.untied()
+    fits = alone.run(starts, tuning.SEPARATE_FIT, OneByOne.separate(model)).best_by_network(layout)
+    statistics = statistics_of_one(alone.layout, model, fits)
     references = engine.rng.permutation(layout.n_networks)[
         : engine.breadth(shape, tuning.MATCHED_STARTS)
     ]

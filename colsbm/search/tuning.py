@@ -33,6 +33,21 @@ ROUNDS, PATIENCE = 8, 2
 # A block count within this much BIC-L of the best is annealed even then.
 CLOSE_RIVAL = 3.0
 
+# A population needs this much effort, and at most so many nodes. Three listed dyads count as a node.
+POPULATION_EFFORT, POPULATION_NODES = 0.5, 1500
+# Its starts at effort 1 when the first two disagree, and the turns that those get before.
+STARTS, SECOND_CHANCES = 4, 1
+# The share of the effort that a member gets for its start, and from then on.
+START_EFFORT, MEMBER_EFFORT = 0.15, 0.5
+# The turns of breeding in each round of the tournament, and the BIC-L that a failed one costs.
+TURNS, HANDICAP = 8, 8.0
+# A brood's size, its steps of annealing, and the range of the likelihood's first weight.
+CHILDREN, CHILD_STEPS, CHILD_WEIGHTS = 7, 30, (0.25, 0.5)
+
+# Counts that add up to more than this, and are large, are searched in double precision.
+LARGE_TOTAL = 25_000
+# A quick fit refits its law for so many block counts, if they are within this much of the best.
+CONTENDERS, CONTENTION = 3, 15.0
 # A search holds the law's own parameters fixed. It is repeated at most this often, while refitting
 # them gains this much BIC-L.
 LAW_ROUNDS, LAW_GAIN = 3, 1.0

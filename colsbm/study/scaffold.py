@@ -15,7 +15,7 @@ import jinja2
 
 from colsbm.errors import ColsbmError
 from colsbm.io.atomic import write_bytes, write_text
-from colsbm.model.laws import emission_named, suggest_law
+from colsbm.model.laws import law_named, suggest_law
 from colsbm.model.variants import model_names
 from colsbm.networks import Collection, Network
 from colsbm.readers.inspection import overview
@@ -97,8 +97,8 @@ def _law(
         )
         return asked, reading | {"binarise": True}
     for network in networks:
-        emission_named(asked).check(network)
-    return emission_named(asked).name, reading
+        law_named(asked).check(network)
+    return law_named(asked).name, reading
 
 
 def _open_choices(found: Survey) -> dict[str, list[str]]:

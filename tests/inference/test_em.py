@@ -14,7 +14,7 @@ from colsbm.inference.layout import Layout
 from colsbm.inference.mean_field import MeanField
 from colsbm.inference.objectives import Joint
 from colsbm.model import density
-from colsbm.model.laws import emission_named
+from colsbm.model.laws import law_named
 from colsbm.model.variants import variant_named
 from colsbm.search import tuning
 from colsbm.search.annealing import _draw
@@ -26,7 +26,7 @@ from tests.cases import DATA_CASES, MODEL_CASES, small_collection
 def random_starts(kind, distribution, missing, model, count=3, dtype=np.float64):
     networks = small_collection(kind, distribution, missing)
     layout, rng = Layout.of(networks.networks, dtype), np.random.default_rng(1)
-    engine = Engine(layout, variant_named(model, kind), emission_named(distribution), rng)
+    engine = Engine(layout, variant_named(model, kind), law_named(distribution), rng)
     shape = (3, 2) if kind == "bipartite" else (3,)
     allowed = layout.on_side[engine.model(shape).sides][:, None]
     memberships = rng.random((sum(shape), count, layout.n_slots)) ** 3 * allowed
@@ -49,9 +49,9 @@ def test_the_batched_step_equals_a_loop_over_dyads(
     rates = rates if kind == "directed" else (rates + rates.swapaxes(2, 3)) / 2
     shares = rng.uniform(0.1, 1, rates.shape[:3])
 
-    field, statistics = observe(layout, model, starts.memberships)
+    field, _ = observe(layout, model, starts.memberships)
     logits = np.empty_like(starts.memberships)
-    field.next_logits(*model.emission.coefficients(rates), np.log(shares), statistics.sizes, logits)
+    field.next_logits(*model.emission.coefficients(rates), np.log(shares), logits)
 
     rows, columns = slice(3), slice(-starts.shape[-1], None)
     for k in range(len(starts)):
@@ -87,9 +87,9 @@ def test_networks_that_share_rates_can_be_pooled(kind, distribution, missing):
 
     shared = model.emission.coefficients((pooled.links + 1) / (pooled.dyads + 2))
     once, each = np.empty((2, *starts.memberships.shape))
-    field.next_logits(*shared, np.zeros_like(apart.sizes), apart.sizes, once)
+    field.next_logits(*shared, np.zeros_like(apart.sizes), once)
     repeated = [part.repeat(3, axis=1) for part in shared]
-    field.next_logits(*repeated, np.zeros_like(apart.sizes), apart.sizes, each)
+    field.next_logits(*repeated, np.zeros_like(apart.sizes), each)
     np.testing.assert_allclose(once, each, atol=1e-9)
 
 
@@ -97,7 +97,7 @@ def test_a_weight_tempers_the_likelihood_and_not_the_proportions():
     _, engine, starts = random_starts("directed", "bernoulli", True, "pi")
     layout, model = engine.layout, engine.model(starts.shape)
     field, (links, dyads, sizes) = observe(layout, model, starts.memberships)
-    step = (*model.emission.coefficients(links / dyads), np.log(sizes), sizes)
+    step = (*model.emission.coefficients(links / dyads), np.log(sizes))
     weight, prior = engine.rng.random((3, 3)), layout.spread(np.log(sizes).transpose(2, 0, 1))
     cold, warm = np.empty((2, *starts.memberships.shape))
     field.next_logits(*step, cold)
@@ -119,10 +119,8 @@ def test_the_score_of_the_em_is_the_criterion(kind, distribution, missing, model
     networks, engine, starts = random_starts(kind, distribution, missing, model, count=1)
     engine.tolerance = 1e-7
     fit = engine.run(starts, 300)
-    exact = solve(
-        networks.networks, engine.variant, engine.emission, Assignment.of(engine.layout, fit)
-    )
-    score = fit.score + sum(map(engine.emission.constant, networks.networks))
+    exact = solve(networks.networks, engine.variant, engine.law, Assignment.of(engine.layout, fit))
+    score = fit.score + sum(map(engine.law.family.constant, networks.networks))
     # The loop's densities approach the exact ones from below.
     assert -1e-3 < exact.criterion.bicl - score < (0.3 if "delta" in model else 1e-3)
 
@@ -183,7 +181,7 @@ def test_the_poisson_density_step_matches_both_margins():
     rng = np.random.default_rng(0)
     dyads = rng.uniform(5, 50, (4, 3, 3))
     links = rng.poisson(dyads * rng.uniform(0.1, 3, dyads.shape)) * 1.0
-    connectivity, factors = emission_named("poisson").solve_density(links, dyads, None)
+    connectivity, factors = law_named("poisson").family.solve_density(links, dyads, None)
     expected = dyads * connectivity * factors[:, None, None]
     np.testing.assert_allclose(expected.sum(0), links.sum(0), rtol=1e-8)
     np.testing.assert_allclose(expected.sum((1, 2)), links.sum((1, 2)), rtol=1e-8)

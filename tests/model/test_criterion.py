@@ -10,7 +10,7 @@ from scipy.linalg import block_diag
 
 import colsbm
 from colsbm.model.criterion import Parameters, block_model, evaluate
-from colsbm.model.laws import emission_named
+from colsbm.model.laws import law_named
 from colsbm.model.variants import variant_named
 from tests.conftest import DATA
 
@@ -20,7 +20,7 @@ CASES = sorted((DATA / "criterion").glob("*.json"))
 def criterion_at(case, networks):
     memberships = [np.array(tau) for tau in case["tau"]]
     parameters = Parameters(*(np.array(case[key]) for key in ("alpha", "pi", "delta", "support")))
-    variant, law = variant_named(case["model"], networks.kind), emission_named(case["distribution"])
+    variant, law = variant_named(case["model"], networks.kind), law_named(case["distribution"])
     model = block_model(networks.networks, variant, law, case.get("shape", (len(case["alpha"]),)))
     return evaluate(model, networks.networks, memberships, parameters)
 

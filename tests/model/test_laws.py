@@ -96,15 +96,15 @@ def test_covariates_have_the_dense_likelihood(kind, distribution):
     )
 
     def log_density(name, cell, value, rates):
-        effect = fit.coefficients.loc["x", "estimate"] * covariate[name][cell] - fit.law.centre
+        effect = (
+            fit.coefficients.loc["x", "estimate"] * covariate[name][cell] - fit.law.exposure.centre
+        )
         mean = rates * np.exp(effect)
         if distribution == "poisson":
             return stats.poisson.logpmf(value, mean)
         return np.log(-np.expm1(-mean)) if value else -mean
 
-    exact = dense_bound(fit, log_density)
-    # For presences, a link has one posterior of encounters for all its pairs of blocks.
-    assert exact - (3 if distribution == "bernoulli" else 1e-4) < fit.bound < exact + 1e-4
+    assert fit.bound == pytest.approx(dense_bound(fit, log_density), abs=1e-4)
 
 
 def test_one_block_with_activities_is_bounded_by_the_integrated_likelihood():
@@ -230,7 +230,6 @@ def test_everything_works_with_each_option(options, tmp_path):
         ({"covariates": {"x": {"rwo": "mass"}}}, "Did you mean 'row'"),
         ({"covariates": {"x": {"row": "mas"}}}, "Did you mean 'mass'"),
         ({"covariates": {"x": {"distance": "kind"}}}, "For categories, use same"),
-        ({"distribution": "tweedie", "degree_corrected": True}, "tweedie is not offered with"),
     ],
 )
 def test_bad_options_are_named(options, message):

@@ -14,7 +14,7 @@ from colsbm.io.tables import read_table, to_latex, write_table
 from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Parameters
 from colsbm.model.identifiability import conditions
-from colsbm.model.laws import emission_named
+from colsbm.model.laws import law_named
 from colsbm.model.trophic import trophic_levels
 from colsbm.model.variants import variant_named
 from colsbm.plots.panels import rate_scale
@@ -84,7 +84,7 @@ def test_one_dense_web_does_not_make_consumers_of_a_basal_role():
     ],
 )
 def test_identifiability(model, diagonal, nodes, failing):
-    variant, law = variant_named(model, "directed"), emission_named("bernoulli")
+    variant, law = variant_named(model, "directed"), law_named("bernoulli")
     blocks = BlockModel("directed", variant, law, (3,), np.array(nodes)[:, None], 100)
     parameters = Parameters(
         np.diag(diagonal), np.full((2, 3), 1 / 3), np.ones(2), np.ones((2, 3), bool)

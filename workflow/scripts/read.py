@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from colsbm.model.laws import emission_named
+from colsbm.model.laws import law_named
 from colsbm.networks.summary import describe, doubts_of
 from colsbm.storage import save
 from colsbm.study.data import read_collection
@@ -23,5 +23,5 @@ with job(snakemake) as log:
         log.tell(f"Doubt about {doubt}")
     for network in networks.networks:
         log.tell(describe(network))
-        emission_named(params.distribution).check(network)
+        law_named(params.distribution).check(network)
     save(networks, snakemake.output[0])

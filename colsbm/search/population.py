@@ -1,0 +1,94 @@
+"""Several searches from independent starts, which go on only for as long as they disagree."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from colsbm.inference.candidates import Candidates
+from colsbm.search import tuning
+from colsbm.search.archive import Archive
+from colsbm.search.engine import Engine
+from colsbm.search.limits import BlockLimits
+from colsbm.search.search import Report, Search
+from colsbm.search.spectral import Embedding
+
+
+class Outcome(NamedTuple):
+    """The best fits by shape, and what each start had reached before it met the others."""
+
+    archive: Archive
+    reached: list[float]
+
+
+def search_once(
+    engine: Engine,
+    limits: BlockLimits,
+    report: Report,
+    starts: Sequence[Candidates],
+    *,
+    from_scratch: bool,
+) -> Outcome:
+    """One search, for large data and for fits that need to be quick."""
+    search = Search(engine, limits, report)
+    if from_scratch:
+        search.found()
+    search.take_up(starts)
+    search.look_around()
+    search.anneal()
+    return Outcome(search.archive, [search.best.score])
+
+
+class Population:
+    def __init__(self, engine: Engine, limits: BlockLimits, report: Report) -> None:
+        self._engine, self._limits, self._report = engine, limits, report
+        self._embedding = Embedding(engine)
+        self._members: list[Search] = []
+
+    def run(self, starts: Sequence[Candidates]) -> Outcome:
+        """Two starts, a turn of annealing if they differ, and a tournament if they still do."""
+        effort = self._engine.effort
+        self._add_members(2)
+        self._members[0].take_up(starts)
+        self._ranked()[0].look_around()
+        for _ in range(tuning.SECOND_CHANCES):
+            if not self._agree():
+                for member in self._members:
+                    member.breed()
+        if not self._agree() or effort > 1:
+            self._add_members(round(tuning.STARTS * effort**0.5) - 2)
+        reached = [member.best.score for member in self._members]
+        if not self._agree():
+            self._hold_tournament()
+
+        leader, *others = self._ranked()
+        for other in others:
+            for shape in other.archive.entries:
+                leader.archive.add(other.archive.best(shape))
+        leader.look_around()
+        return Outcome(leader.archive, reached)
+
+    def _add_members(self, count: int) -> None:
+        engine = self._engine
+        for _ in range(count):
+            cheap = engine.at_effort(engine.effort * tuning.START_EFFORT)
+            member = Search(cheap, self._limits, self._report, self._embedding)
+            member.found()
+            member.engine = engine.at_effort(engine.effort * tuning.MEMBER_EFFORT)
+            self._members.append(member)
+
+    def _hold_tournament(self) -> None:
+        """Members breed, borrowing from each other's best. After each round half drop out."""
+        n_left, turns = len(self._members), round(tuning.TURNS * self._engine.effort**0.5)
+        while n_left:
+            left = self._ranked()[:n_left]
+            for member in left * max(1, turns // n_left):
+                member.breed([other.best for other in self._members if other is not member])
+            n_left //= 2
+
+    def _ranked(self) -> list[Search]:
+        return sorted(self._members, key=lambda member: -member.best.score)
+
+    def _agree(self) -> bool:
+        """Whether half of the members, and at least two, have reached the best score."""
+        ranked = self._ranked()
+        last = ranked[max(1, (len(ranked) - 1) // 2)]
+        return ranked[0].best.score - last.best.score < self._engine.real_gain
