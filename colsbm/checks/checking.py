@@ -1,33 +1,25 @@
-"""Check a result: run its trials, and gather what they show."""
+"""Check a result: run its trials, follow up what they leave open, and gather what they show."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from colsbm.checks.agreement import keeps_block, mean_agreement
-from colsbm.checks.subject import Checkable, Subject
-from colsbm.checks.trials import (
-    Outcome,
-    Trial,
-    groupings_met,
-    groups_of,
-    node_labels,
-    run_trials,
-    trials_of,
-)
-from colsbm.clustering.partitioning import best_of
-from colsbm.model.variants import SEPARATE
-from colsbm.results.check import Check
-from colsbm.results.comparison import Comparison
-from colsbm.results.evidence import Evidence
+from colsbm.checks.agreement import agreement_of, search_blocks, stability_of
+from colsbm.checks.belonging import refitted_evidence
+from colsbm.checks.following import followed_up
+from colsbm.checks.improving import fits_in, improved
+from colsbm.checks.subject import SEARCH_EFFORT, Subject
+from colsbm.checks.trials import Outcome, Trial, groupings_met, run_trials, trials_of
+from colsbm.lazy import pd
+from colsbm.model.variants import SEPARATE, UNTIED
+from colsbm.results.check import Check, Checkable, joint_of
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
+from colsbm.results.questions.leads import typical_gap
+from colsbm.results.questions.species import n_shared_species
 from colsbm.results.separate import SeparateFits
 from colsbm.search.options import Progress
+from colsbm.tasks import Task
 
 
 def check(
@@ -38,107 +30,117 @@ def check(
     n_jobs: int = 1,
     progress: Progress | None = None,
 ) -> Check:
-    """Say how far a fit, a comparison or a partition can be trusted.
+    """Find out which conclusions a fit, a comparison or a partition supports.
 
-    `effort` multiplies the shuffles and the searches, each of which is as long as the result's own.
+    The check repeats the search, sets the data against copies in which only degrees matter, weighs
+    each network against the others, and makes sampling equal where that could explain a finding.
+
+    Args:
+        result: What `fit`, `compare` or `partition` returned.
+        seed: The same seed gives the same check.
+        effort: Multiplies the number of repeated searches and of shuffles.
+        n_jobs: How many cores to use. It changes no result.
+        progress: A function that is called with a short message at each step.
+
+    Returns:
+        A `Check`. Its `answers` say "yes", "no" or "cannot tell" to each question that applies.
+
+    >>> import colsbm
+    >>> webs, _ = colsbm.simulate([24, 20], [[0.7, 0.05], [0.05, 0.7]], [0.5, 0.5], seed=0)
+    >>> outcome = colsbm.check(colsbm.fit(webs, "iid", effort=0.1), effort=0.3)
+    >>> outcome.answers[["question", "answer"]]
+             question answer
+    0       structure    yes
+    1  beyond_degrees    yes
+    2           roles    yes
     """
     subject = Subject.of(result, seed, effort, n_jobs, progress)
     return gathered(subject, run_trials(subject, trials_of(subject)))
 
 
-def gathered(subject: Subject, outcomes: Sequence[Outcome]) -> Check:
+def gathered(subject: Subject, outcomes: Sequence[Outcome], best: Checkable | None = None) -> Check:
+    """The check, from the outcomes of `trials_of`. `best` is any better result known elsewhere."""
     by_kind = defaultdict(list)
-    if all(each["kind"] != "evidence" for each in outcomes):
-        outcomes = [*outcomes, *run_trials(subject, [Trial("evidence"), Trial("statistics")])]
     for outcome in sorted(outcomes, key=lambda each: each["number"]):
         by_kind[outcome["kind"]].append(outcome)
-    searches, shuffles, (weighed,) = by_kind["search"], by_kind["shuffle"], by_kind["evidence"]
-    evidence = {row[0]: Evidence(*row) for row in weighed["evidence"]}
-    null = pd.DataFrame(
-        [(each["number"], each["bicl"], each["lead"]) for each in shuffles],
-        columns=["shuffle", "bicl", "lead"],
-    )
-    return Check(
+    searches, met = by_kind["search"], fits_met(outcomes)
+    best = improved(best or subject.result, met, groupings_met(searches))
+    met += fits_in(subject.result)
+    alone, joint = _best_separate(subject, [*met, *fits_in(best)]), _best_joint(best, met)
+    groups = best.fits if isinstance(best, Partition) else [joint]
+    evidence = {
+        each.network: each
+        for group in groups
+        for each in refitted_evidence(group, alone, subject.models, subject.search)
+    }
+    [simulated] = run_trials(subject, [Trial("statistics")])
+    first = Check(
         subject.result,
-        _best(subject, searches, [fit for each in shuffles for fit in each["fits"]]),
+        best,
         [evidence[name] for name in subject.networks],
-        null.astype({"shuffle": int, "bicl": float, "lead": float}),
-        _stability(subject, searches),
-        _agreement(subject, searches),
-        pd.DataFrame(by_kind["statistics"][0]["rows"]),
-        weighed["separate"],
+        pd.DataFrame(),
+        stability_of(subject.shown, searches),
+        agreement_of(subject.shown, searches),
+        pd.DataFrame(simulated["rows"]),
+        alone.bicl,
         subject.plan.left_out,
         {
             "seed": subject.search.seed,
             "effort": subject.effort,
             "simulations": subject.plan.n_simulations,
+            "search_effort": subject.search.effort * SEARCH_EFFORT,
+            "degree_test": subject.degree_test.method,
         },
+        search_blocks(subject.shown, searches),
+        joint,
+        _spreads(subject, joint, met),
+        species_test=_species_test(subject, by_kind["species"], [*met, *fits_in(best)]),
+    )
+    return followed_up(first, subject, by_kind["shuffle"], alone)
+
+
+def fits_met(outcomes: Sequence[Outcome]) -> list[Fit]:
+    """Every fit of the unaltered data in these outcomes."""
+    wholes = [each["whole"] for each in outcomes if each.get("whole")]
+    return [*(fit for each in outcomes for fit in each.get("fits", ())), *wholes]
+
+
+def _best_separate(subject: Subject, met: Sequence[Fit]) -> SeparateFits:
+    networks = subject.networks
+    singles = sorted((fit for fit in met if len(fit.networks) == 1), key=lambda fit: fit.bicl)
+    best = {fit.networks.names[0]: fit for fit in singles}
+    task = Task(networks, SEPARATE, subject.specification, subject.search)
+    return SeparateFits(networks, {name: best[name] for name in networks}, task.provenance)
+
+
+def _best_joint(best: Checkable, met: Sequence[Fit]) -> Fit:
+    whole = (fit for fit in met if len(fit.networks) == len(best.networks))
+    return joint_of(best) or max(
+        (fit for fit in whole if fit.model not in UNTIED), key=lambda fit: fit.bicl
     )
 
 
-def _stability(subject: Subject, searches: list[Outcome]) -> Any:
-    """In the order of the result's `blocks`, which goes group by group."""
-    networks, groups = subject.networks, groups_of(subject.shown)
-    reference = node_labels(groups, networks.names)
-    kept = np.mean([keeps_block(reference, each["labels"]) for each in searches], axis=0)
-    parts = np.split(kept, np.cumsum([each.n_nodes for each in networks.networks])[:-1])
-    return np.concatenate(
-        [parts[networks.position(name)] for group in groups for name in group.networks]
-    )
-
-
-def _agreement(subject: Subject, searches: list[Outcome]) -> dict[str, Any]:
-    networks, shown = subject.networks, subject.shown
-    network = np.arange(len(networks)).repeat([each.n_nodes for each in networks.networks])
-    within, across = mean_agreement([each["labels"] for each in searches], network)
-    scores = [sum(fit.bicl for fit in each["fits"]) for each in searches]
-    counts = [[shape if shape[1:] else shape[0] for shape in each["shapes"]] for each in searches]
-    agreement = {
-        "ari_within": within,
-        "ari_across": None if isinstance(shown, SeparateFits) else across,
-        "n_blocks": [each[0] for each in counts] if isinstance(shown, Fit) else counts,
-        "bicl": scores,
-        "bicl_spread": float(np.ptp([*scores, sum(fit.bicl for fit in groups_of(shown))])),
+def _spreads(subject: Subject, joint: Fit, met: Sequence[Fit]) -> dict[str, float]:
+    """Separate fits are searched one by one, so the gap of each is only a risk to itself."""
+    scores = defaultdict(list)
+    for fit in met:
+        scores[fit.model, tuple(fit.networks)].append(fit.bicl)
+    gaps = [typical_gap(scores["iid", (name,)] or [0]) for name in subject.networks]
+    return {
+        "joint": typical_gap([joint.bicl, *scores[joint.model, tuple(joint.networks)]]),
+        "separate": sum(gaps),
     }
-    if isinstance(shown, Partition):
-        together = np.zeros((len(networks),) * 2)
-        for fit in (fit for each in searches for fit in each["fits"]):
-            rows = list(map(networks.position, fit.networks))
-            together[np.ix_(rows, rows)] += 1
-        agreement["together"] = pd.DataFrame(
-            together / len(searches), networks.names, networks.names
-        )
-    return agreement
 
 
-def _best(
-    subject: Subject, searches: list[Outcome], unshuffled: list[Fit | SeparateFits]
-) -> Checkable:
-    """A result of the same kind as the one given."""
-    result, runs = subject.result, [each["fits"] for each in searches]
-    if isinstance(result, Partition):
-        return best_of(result, groupings_met(searches))
-    singles = [
-        fit for each in unshuffled if isinstance(each, SeparateFits) for fit in each.fits.values()
-    ]
-    found = [
-        *singles,
-        *(fit for run in runs for fit in run),
-        *(each for each in unshuffled if isinstance(each, Fit)),
-    ]
-
-    def improved(given: Any) -> Any:
-        if given.model == SEPARATE:
-            return replace(given, fits={name: improved(fit) for name, fit in given.fits.items()})
-        rivals = [
-            fit
-            for fit in found
-            if (fit.model, fit.networks.names) == (given.model, given.networks.names)
-        ]
-        return max([given, *rivals], key=lambda fit: fit.bicl)
-
-    return (
-        Comparison(map(improved, result.fits.values()))
-        if isinstance(result, Comparison)
-        else improved(result)
-    )
+def _species_test(
+    subject: Subject, outcomes: Sequence[Outcome], met: Sequence[Fit]
+) -> dict[str, Any]:
+    networks = subject.networks
+    if not n_shared_species(networks):
+        return {}
+    models = subject.species_models if outcomes else ()
+    fits = {fit for fit in met if fit.model in models and len(fit.networks) == len(networks)}
+    return {
+        "scores": {model: sorted(x.bicl for x in fits if x.model == model) for model in models},
+        "has_roles": any(max(fit.shape) > 1 for fit in fits),
+    }

@@ -1,4 +1,4 @@
-"""Shuffles that keep every node's degrees, and thinnings that lose a few links."""
+"""Altered copies of a network: shuffled, with modules planted, or a little less sampled."""
 
 from dataclasses import replace
 
@@ -8,23 +8,22 @@ from scipy import sparse
 from colsbm.arrays import Array
 from colsbm.model.simulation import of_kind
 from colsbm.networks import Network
+from colsbm.results.check import THINNING
+from colsbm.results.questions.leads import PLANTED_CONTRAST
 
 ROUNDS = 40
-BALANCING_ROUNDS = 500
-THINNING = 0.05
 
 
-def shuffled(network: Network, rng: np.random.Generator) -> Network:
-    """Nodes pair up at random and deal out anew the partners that only one of them has.
+def shuffled(network: Network, rng: np.random.Generator, contrast: float = 1) -> Network:
+    """Presences in which every node keeps its degrees.
 
-    Only links of equal weight change places, which keeps each node's total too. Continuous
-    weights are equal within a factor of two, and are then scaled back to the totals.
+    Nodes pair up at random, and deal out anew the partners that only one of them has. The odds of
+    a link are `contrast` times as high inside each of two random modules as between them.
     """
     is_undirected, (n_rows, n_columns) = network.kind == "undirected", network.links.shape
     cells = (sparse.triu(network.links) if is_undirected else network.links).tocoo()
-    rows, columns, weights = cells.row.astype(int), cells.col.astype(int), cells.data
-    is_continuous = bool((weights % 1).any())
-    classes = np.floor(np.log2(weights / weights.mean())) if is_continuous else weights
+    rows, columns = cells.row.astype(int), cells.col.astype(int)
+    row_module, column_module = modules_of(network, rng)
     hidden = network.unobserved.tocoo()
     barred = hidden.row.astype(int) * n_columns + hidden.col
     if network.kind != "bipartite":
@@ -42,37 +41,41 @@ def shuffled(network: Network, rng: np.random.Generator) -> Network:
         partner[pairs] = pairs[:, ::-1]
         taken = np.concatenate([barred, rows * n_columns + columns])
         moving = np.flatnonzero(free & ~np.isin(partner[rows] * n_columns + columns, taken))
-        hands = classes[moving], np.minimum(rows, partner[rows])[moving]
-        in_order, at_random = (
-            moving[np.lexsort((key, *hands))] for key in (moving, rng.random(len(moving)))
-        )
-        rows[in_order] = rows[at_random]
+        hand = np.minimum(rows, partner[rows])[moving]
+        pull = 2 * np.log(contrast) * column_module[columns[moving]] + rng.logistic(size=len(hand))
+        takers = moving[np.lexsort((row_module[rows[moving]], hand))]
+        rows[moving[np.lexsort((pull, hand))]] = rows[takers]
 
-    links = sparse.csr_array((weights, (rows, columns)), network.links.shape)
-    links = links + links.T if is_undirected else links
-    return replace(network, links=_with_totals_of(links, network) if is_continuous else links)
+    links = sparse.csr_array((np.ones(len(rows)), (rows, columns)), network.links.shape)
+    return replace(network, links=links + links.T if is_undirected else links)
+
+
+def modules_of(network: Network, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Two random halves of the nodes, as 0 or 1 for each row and each column."""
+    sides = [rng.permutation(count) % 2 for count in network.side_sizes]
+    return sides[0], sides[-1]
+
+
+def with_modules(network: Network, rng: np.random.Generator) -> Network:
+    """Presences move into two modules. Weights between the modules are thinned."""
+    cells = network.links.tocoo()
+    if (cells.data == 1).all():
+        return shuffled(network, rng, PLANTED_CONTRAST)
+    rows, columns = modules_of(network, rng)
+    is_inside = rows[cells.row] == columns[cells.col]
+    return _keeping(network, np.where(is_inside, 1, 1 / PLANTED_CONTRAST), rng)
 
 
 def thinned(network: Network, rng: np.random.Generator) -> Network:
-    """As if sampling had been a little shorter: each encounter, or each link, may go unseen."""
+    """As if sampling had been a little shorter."""
+    return _keeping(network, 1 - THINNING, rng)
+
+
+def _keeping(network: Network, chance: Array | float, rng: np.random.Generator) -> Network:
+    """Each counted interaction is kept by chance. Without counts, each link is."""
     links = network.links.copy()
     if (links.data % 1).any():
-        links.data = links.data * (rng.random(links.nnz) > THINNING)
+        links.data = links.data * (rng.random(links.nnz) < chance)
     else:
-        links.data = rng.binomial(links.data.astype(int), 1 - THINNING) * 1.0
-    links = of_kind(links, network.kind)
-    links.eliminate_zeros()
-    return replace(network, links=links)
-
-
-def _with_totals_of(links: sparse.csr_array, network: Network) -> sparse.csr_array:
-    cells = links.tocoo()
-
-    def shortfall(ends: Array, axis: int) -> Array:
-        totals = network.links.sum(axis)
-        return totals[ends] / np.bincount(ends, cells.data, len(totals))[ends]
-
-    for _ in range(BALANCING_ROUNDS):
-        cells.data = cells.data * np.sqrt(shortfall(cells.row, 1) * shortfall(cells.col, 0))
-    balanced = cells.tocsr()
-    return (balanced + balanced.T) / 2 if network.kind == "undirected" else balanced
+        links.data = rng.binomial(links.data.astype(int), chance) * 1.0
+    return replace(network, links=of_kind(links, network.kind))

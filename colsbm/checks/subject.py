@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from colsbm.checks.degrees import Draws, Shuffles, degree_test
 from colsbm.errors import ColsbmError
-from colsbm.model.variants import SEPARATE, variants_of
+from colsbm.model.variants import SEPARATE, UNTIED, variant_named
 from colsbm.networks import Collection
+from colsbm.results.check import Checkable, joint_of, shown_of
 from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
@@ -21,7 +23,10 @@ from colsbm.specification import Specification
 SHUFFLES = 19
 # Collections of up to so many nodes are checked in full, and then with fewer and shorter searches.
 SMALL, MEDIUM = 1500, 10_000
-Checkable = Fit | SeparateFits | Comparison | Partition
+# Weights are tested on dense matrices, with at most so many cells in all.
+MAX_CELLS = 500_000
+# The shares of the result's effort that a repeated search and a search of a shuffle get.
+SEARCH_EFFORT, NULL_EFFORT = 0.4, 0.25
 
 
 class Plan(NamedTuple):
@@ -29,6 +34,7 @@ class Plan(NamedTuple):
     shuffled: Collection
     null_effort: float
     n_searches: int
+    n_rivals: int
     n_simulations: int
     left_out: list[str]
 
@@ -49,9 +55,8 @@ class Subject:
             raise ColsbmError(
                 f"check takes a fit, a comparison or a partition, got {type(result).__name__}."
             )
-        shown = result.best if isinstance(result, Comparison) else result
         asked = SearchOptions.checked(seed, effort, n_jobs, progress)
-        search = replace(asked, effort=shown.provenance["settings"]["effort"])
+        search = replace(asked, effort=shown_of(result).provenance["settings"]["effort"])
         return cls(result, search, asked.effort)
 
     @property
@@ -65,52 +70,60 @@ class Subject:
     @property
     def shown(self) -> Fit | SeparateFits | Partition:
         """The result whose blocks the user sees."""
-        return self.result.best if isinstance(self.result, Comparison) else self.result
+        return shown_of(self.result)
 
     @property
     def joint(self) -> Fit | None:
-        """The best fit of all networks together, if there is one."""
-        if isinstance(self.result, Comparison):
-            return self.result.best_joint
-        if isinstance(self.result, Partition):
-            return self.result.whole
-        return self.result if isinstance(self.result, Fit) else None
+        return joint_of(self.result)
+
+    @property
+    def joint_model(self) -> str:
+        return self.joint.model if self.joint else "pi"
 
     @property
     def models(self) -> list[str]:
         """The joint models that a smaller collection may choose from."""
         if isinstance(self.result, Comparison):
             return [model for model in self.result.fits if model != SEPARATE] or ["iid"]
-        model = "iid" if self.shown.model == SEPARATE else self.shown.model
-        return [each for each in variants_of(self.networks.kind) if each in (model, "iid")]
+        return sorted({"iid", self.joint_model})
+
+    @property
+    def species_models(self) -> tuple[str, str]:
+        """A model with one role for each species, and the same without."""
+        has_density = variant_named(self.joint_model, self.networks.kind).free_density
+        tied = "deltaspecies" if has_density else "species"
+        return tied, UNTIED[tied]
+
+    @cached_property
+    def degree_test(self) -> Shuffles | Draws:
+        return self._degree_test(self.plan.shuffled)
+
+    def _degree_test(self, networks: Collection) -> Shuffles | Draws:
+        model = self.joint.model if self.joint else None
+        return degree_test(networks, self.specification.distribution, model)
 
     @cached_property
     def plan(self) -> Plan:
-        nodes = np.array([each.n_nodes for each in self.networks.networks])
+        networks, effort = self.networks, self.search.effort * NULL_EFFORT
+        n_nodes = sum(each.n_nodes for each in networks.networks)
+        is_small = n_nodes <= SMALL
+        searches = max(3, round(self.effort * (10 if is_small else 5 if n_nodes <= MEDIUM else 3)))
         shuffles = max(SHUFFLES, round((SHUFFLES + 1) * self.effort) - 1)
-        searches = max(
-            3,
-            round(
-                self.effort * (10 if nodes.sum() <= SMALL else 5 if nodes.sum() <= MEDIUM else 3)
-            ),
-        )
-        if nodes.sum() <= SMALL:
-            return Plan(shuffles, self.networks, self.search.effort, searches, 100, [])
-        left_out = [
-            f"ran {searches} searches on thinned data, and shorter searches for the shuffles"
-        ]
-        order = np.random.default_rng(self.search.seed).permutation(len(nodes))
-        sample = np.sort(
-            order[nodes[order].cumsum() <= MEDIUM * (1 if nodes.sum() <= MEDIUM else 0.3)]
-        )
-        shuffled = (
-            self.networks[[self.networks.names[i] for i in sample]]
-            if len(sample)
-            else self.networks
-        )
-        if not len(sample):
-            shuffles = 0
-            left_out.append("ran no shuffles")
-        elif len(sample) < len(nodes):
-            left_out.append(f"shuffled only {len(sample)} networks, drawn at random")
-        return Plan(shuffles, shuffled, self.search.effort / 4, searches, 40, left_out)
+        left_out = [f"ran only {searches} new searches"] * (not is_small)
+        sample = self._sample(MEDIUM if n_nodes <= MEDIUM else 0.3 * MEDIUM)
+        if not sample:
+            shuffles, sample = 0, networks.names
+            left_out.append("ran no test against degrees")
+        elif len(sample) < len(networks):
+            left_out.append(f"tested only {len(sample)} networks, drawn at random, against degrees")
+        n_rivals, n_simulations = (2, 100) if is_small else (1, 40)
+        return Plan(shuffles, networks[sample], effort, searches, n_rivals, n_simulations, left_out)
+
+    def _sample(self, max_nodes: float) -> list[str]:
+        """As many networks, in a random order, as the test against degrees can afford."""
+        networks = self.networks.networks
+        order = np.random.default_rng(self.search.seed).permutation(len(networks))
+        fits = np.cumsum([networks[index].n_nodes for index in order]) <= max_nodes
+        if isinstance(self._degree_test(self.networks), Draws):
+            fits &= np.cumsum([networks[index].n_dyads for index in order]) <= MAX_CELLS
+        return [networks[index].name for index in np.sort(order[fits])]

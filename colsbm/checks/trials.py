@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colsbm.checks.belonging import QUICK_EFFORT, refitted_evidence
-from colsbm.checks.shuffling import shuffled, thinned
+from colsbm.checks.belonging import QUICK_EFFORT
+from colsbm.checks.rarefying import equalised, matched_totals, refitted
+from colsbm.checks.shuffling import thinned, with_modules
 from colsbm.checks.statistics import against_simulations
-from colsbm.checks.subject import Subject
+from colsbm.checks.subject import SEARCH_EFFORT, Subject
 from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.partitioning import search_partition
 from colsbm.fitting import fit_models
@@ -18,9 +19,12 @@ from colsbm.io.replicates import random_stream
 from colsbm.model.variants import SEPARATE
 from colsbm.networks import Collection
 from colsbm.parallel import run_all
-from colsbm.results.comparison import Comparison
+from colsbm.results.check import groups_of
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
+from colsbm.results.questions.degrees import SHUFFLES
+from colsbm.results.questions.leads import PLANTED_CONTRAST
+from colsbm.results.questions.species import LEAST_SHARED, n_shared_species
 from colsbm.results.separate import SeparateFits
 from colsbm.search.options import SearchOptions, silent
 from colsbm.specification import Specification
@@ -37,13 +41,16 @@ class Trial(NamedTuple):
 
 
 def trials_of(subject: Subject) -> list[Trial]:
-    plan = subject.plan
-    return [
-        *(Trial("search", number) for number in range(plan.n_searches)),
-        Trial("evidence"),
-        Trial("statistics"),
-        *(Trial("shuffle", number) for number in range(plan.n_shuffles + 1) if plan.n_shuffles),
-    ]
+    """Those that every check runs. What they show decides which others follow."""
+    plan, networks = subject.plan, subject.networks
+    n_null = plan.n_shuffles * (subject.degree_test.method == SHUFFLES)
+    counts = {
+        "search": plan.n_searches,
+        "rival": plan.n_rivals * (len(networks) > 1),
+        "species": plan.n_rivals * (n_shared_species(networks) >= LEAST_SHARED),
+        "shuffle": bool(plan.n_shuffles) + n_null,
+    }
+    return [Trial(kind, number) for kind, count in counts.items() for number in range(count)]
 
 
 def run_trials(subject: Subject, trials: Sequence[Trial]) -> list[Outcome]:
@@ -53,13 +60,6 @@ def run_trials(subject: Subject, trials: Sequence[Trial]) -> list[Outcome]:
         outcomes.append(outcome)
         search.progress(f"check: {outcome['kind']}, step {len(outcomes)} of {len(trials)}")
     return outcomes
-
-
-def groups_of(result: Fit | SeparateFits | Partition) -> list[Fit]:
-    """The fits within which a block's number has one meaning."""
-    if isinstance(result, SeparateFits):
-        return list(result.fits.values())
-    return result.fits if isinstance(result, Partition) else [result]
 
 
 def groupings_met(outcomes: Sequence[Outcome]) -> list[list[Fit]]:
@@ -79,19 +79,41 @@ def _run(subject: Subject, trial: Trial) -> Outcome:
 def _shuffle(
     subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
 ) -> Outcome:
-    """The data and every shuffle get the same search: the result's joint model, and `sep`."""
-    networks, joint = subject.plan.shuffled, subject.joint
-    if number:
-        networks = networks.replacing(shuffled(each, rng) for each in networks.networks)
-    models = [SEPARATE, joint.model] if joint and len(networks) > 1 else [SEPARATE]
-    fits = fit_models(
-        networks, models, subject.specification, replace(search, effort=subject.plan.null_effort)
-    )
-    scores = {
-        "bicl": max(fit.bicl for fit in fits),
-        "lead": fits[1].bicl - fits[0].bicl if fits[1:] else None,
+    """The data, and every copy in which only degrees matter, get the same search."""
+    test = subject.degree_test
+    networks = test.drawn(rng) if number else test.networks
+    return test.scores(networks, replace(search, effort=subject.plan.null_effort))
+
+
+def _planted_modules(
+    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
+) -> Outcome:
+    test = subject.degree_test
+    short = replace(search, effort=subject.plan.null_effort)
+    return test.scores(test.drawn(rng, PLANTED_CONTRAST), short)
+
+
+def _rival(
+    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
+) -> Outcome:
+    """A full search of the side that the result does not show: separate fits, or a joint one."""
+    model = subject.joint_model if isinstance(subject.shown, SeparateFits) else SEPARATE
+    return {
+        "fits": groups_of(fit_models(subject.networks, [model], subject.specification, search)[0])
     }
-    return scores | {"fits": fits if not number and len(networks) == len(subject.networks) else []}
+
+
+def _species(
+    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
+) -> Outcome:
+    """Each of the two models is also started from the other, so neither wins by a luckier search."""
+    networks, wanted, (tied, free) = subject.networks, subject.specification, subject.species_models
+    search = replace(search, effort=search.effort * SEARCH_EFFORT)
+    first = Task(networks, tied, wanted, search).fit()
+    second = Task(networks, free, wanted, search, [first.estimate.assignment]).fit()
+    starts = [second.estimate.assignment, first.estimate.assignment]
+    third = Task(networks, tied, wanted, search, starts, from_scratch=False).fit()
+    return {"fits": [max(first, third, key=lambda fit: fit.bicl), second]}
 
 
 def _search(
@@ -100,6 +122,7 @@ def _search(
     """A search from scratch on thinned data. Its blocks are then refitted to all the data."""
     shown, full = subject.shown, subject.networks
     networks = full.replacing(thinned(each, rng) for each in full.networks)
+    search = replace(search, effort=search.effort * SEARCH_EFFORT)
     if isinstance(shown, Partition):
         recorded, fitter = (
             shown.provenance["settings"],
@@ -136,26 +159,35 @@ def node_labels(groups: Sequence[Fit], names: Sequence[str]) -> Any:
     return np.concatenate([labels[name] for name in names])
 
 
-def _evidence(
+def _planted_groups(
     subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
 ) -> Outcome:
-    result, networks = subject.result, subject.networks
-    alone = result.fits.get(SEPARATE) if isinstance(result, Comparison) else result
-    if not isinstance(alone, SeparateFits):
-        alone = fit_models(networks, [SEPARATE], subject.specification, search)[0]
-    assert isinstance(alone, SeparateFits)
-    groups = (
-        result.fits
-        if isinstance(result, Partition)
-        else [subject.joint or fit_models(networks, ["pi"], subject.specification, search)[0]]
+    """The lead of two groups, when half of the networks have been given modules."""
+    search, networks = replace(search, effort=search.effort * SEARCH_EFFORT), subject.networks
+    plain = [replace(each, covariates={}) for each in networks.networks]
+    if subject.specification.distribution == "bernoulli":
+        plain = [each.binarised() for each in plain]
+    order = rng.permutation(len(plain))
+    kept = [plain[index] for index in order[::2]]
+    changed = [with_modules(plain[index], rng) for index in order[1::2]]
+    wanted = replace(subject.specification, covariates={})
+    whole, *halves = (
+        Task(Collection(part), subject.joint_model if part[1:] else "iid", wanted, search).fit()
+        for part in (kept + changed, kept, changed)
     )
-    evidence = [
-        each
-        for group in groups
-        if isinstance(group, Fit)
-        for each in refitted_evidence(group, alone, subject.models, search)
-    ]
-    return {"evidence": [list(each) for each in evidence], "separate": alone.bicl}
+    return {"lead": sum(half.bicl for half in halves) - whole.bicl}
+
+
+def _rarefied_groups(
+    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
+) -> Outcome:
+    """The lead of the same groups, once each is sampled as the poorest was."""
+    result, search = subject.result, replace(search, effort=search.effort * SEARCH_EFFORT)
+    assert isinstance(result, Partition)
+    totals = matched_totals(result.fits, result.networks)
+    networks = equalised(result.networks, totals, search.seed)
+    whole, *groups = (refitted(fit, networks, search) for fit in [result.whole, *result.fits])
+    return {"lead": sum(group.bicl for group in groups) - whole.bicl}
 
 
 def _statistics(
@@ -173,4 +205,13 @@ def _statistics(
     }
 
 
-KINDS = {"shuffle": _shuffle, "search": _search, "evidence": _evidence, "statistics": _statistics}
+KINDS = {
+    "search": _search,
+    "rival": _rival,
+    "species": _species,
+    "shuffle": _shuffle,
+    "planted modules": _planted_modules,
+    "planted groups": _planted_groups,
+    "rarefied groups": _rarefied_groups,
+    "statistics": _statistics,
+}

@@ -148,7 +148,7 @@ def best_of(result: Partition, rivals: Iterable[list[Fit]]) -> Partition:
     n_groups, rivals = result.provenance["settings"]["n_groups"], [result.fits, *rivals]
     whole = max([[result.whole], *(each for each in rivals if len(each) == 1)], key=score)[0]
     groups = max((each for each in rivals if n_groups in (None, len(each))), key=score)
-    if groups is result.fits and whole is result.whole:
+    if groups == result.fits and whole is result.whole:
         return result
     with one_blas_thread():
         groups, dendrogram = _with_dendrogram(

@@ -49,7 +49,9 @@ BIPARTITE = (
 )
 
 
-SPECIES_MODELS = ("species", "deltaspecies")
+# Each model with one role for each species, and the same model without that tie.
+UNTIED = {"species": "iid", "deltaspecies": "delta"}
+SPECIES_MODELS = tuple(UNTIED)
 
 
 def variants_of(kind: Kind) -> dict[str, Variant]:
@@ -63,7 +65,7 @@ def model_names(kind: Kind) -> list[str]:
 
 def variant_named(name: str, kind: Kind) -> Variant:
     variants = variants_of(kind)
-    for tied, untied in zip(SPECIES_MODELS, ("iid", "delta"), strict=True):
+    for tied, untied in UNTIED.items():
         variants[tied] = replace(variants[untied], name=tied, one_role=True)
     if name not in variants:
         choices = variants if name == SEPARATE else [*variants, SEPARATE]

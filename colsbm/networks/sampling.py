@@ -74,7 +74,7 @@ def rarefied(
     else:
         raise ColsbmError("Rarefy to a total or to a coverage, not to both.")
     thinned = [
-        _thinned(each, totals[each.name], seed, keep_species)
+        thinned_to(each, totals[each.name], seed, keep_species)
         for each in networks
         if each.name in totals
     ]
@@ -142,7 +142,7 @@ def _total_for(network: Network, coverage: float) -> int:
     return 1 + bisect_left(smaller, coverage, key=lambda total: sample_coverage(network, total))
 
 
-def _thinned(network: Network, total: int, seed: int, keep_species: bool) -> Network:
+def thinned_to(network: Network, total: int, seed: int, keep_species: bool) -> Network:
     # Seeded by name, so that a network's draw does not depend on the others in the collection.
     generator = np.random.default_rng([seed, zlib.crc32(network.name.encode())])
     cells = _cells(network)

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from colsbm.plots.panels import name_rows, rows_height
 from colsbm.plots.style import BLUE, ORANGE, WIDE, new_figure, panel_title
 from colsbm.results.check import STABLE, Check
+from colsbm.results.questions.degrees import SHUFFLES
 
 
 def draw(check: Check) -> Figure:
@@ -50,14 +51,24 @@ def _gains(axes: Axes, check: Check) -> None:
 def _null(axes: Axes, check: Check) -> None:
     panel_title(axes, 1, "Is there more than degrees?")
     if check.null.empty:
-        axes.text(0.5, 0.5, "No shuffles were run.", ha="center", transform=axes.transAxes)
+        axes.text(0.5, 0.5, "This test was not run.", ha="center", transform=axes.transAxes)
         axes.set_axis_off()
         return
-    null = check.null.fillna({"lead": 0})
-    axes.plot(null["bicl"][1:], null["lead"][1:], "o", color="0.6", markersize=3, label="shuffles")
-    axes.plot(null["bicl"][:1], null["lead"][:1], "D", color=BLUE, label="data")
-    axes.ticklabel_format(useOffset=False, style="plain")
-    axes.locator_params(nbins=4)
-    axes.margins(0.12)
-    axes.set(xlabel="Best BIC-L", ylabel="Lead over sep")
-    axes.legend(handletextpad=0.1)
+    score, *null = check.null["bicl"]
+    planted = check.planted.get("beyond_degrees", [])
+    rows = [
+        ("Data", [score], BLUE),
+        ("Degrees only", null, "0.5"),
+        ("Planted modules", planted, ORANGE),
+    ]
+    rows = [row for row in rows if len(row[1])]
+    for position, (_, scores, colour) in enumerate(rows):
+        spread = np.linspace(-0.2, 0.2, len(scores) + 2)[1:-1]
+        axes.plot(scores, position + spread, "o", color=colour, markersize=3.5)
+    axes.set_yticks(range(len(rows)), [row[0] for row in rows])
+    axes.ticklabel_format(axis="x", useOffset=False, style="plain")
+    axes.locator_params(axis="x", nbins=4)
+    axes.margins(x=0.12)
+    is_shuffled = check.record["degree_test"] == SHUFFLES
+    label = "Best BIC-L" if is_shuffled else "Lead of several roles over one"
+    axes.set(xlabel=label, ylim=(len(rows) - 0.5, -0.5))

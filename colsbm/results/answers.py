@@ -69,6 +69,12 @@ DIVIDED = Answer(
 )
 
 
+def unchecked(question: str, reason: str = "") -> Answer:
+    """The answer where a check is needed and none was run. `reason` is what one search found."""
+    found = f"In this one search, {reason[:1].lower()}{reason[1:]}" * bool(reason)
+    return Answer(question, CANNOT_TELL, found or "No check was run.", "Run a check to settle it.")
+
+
 def answer_table(answers: Iterable[Answer]) -> pd.DataFrame:
     """One row an answer, with the columns question, answer, reason and next_step."""
     return readable(pd.DataFrame(list(answers), columns=Answer._fields))

@@ -26,15 +26,20 @@ DEGREE_CLASSES = (
     (0.9, "Moderately linked species"),
     (0, "Specialists"),
 )
-TROPHIC_CLASSES = ((2.75, "predators"), (2.25, "omnivores"), (0, "primary consumers"))
+# By the share of basal species in the diets of a role's own members.
+TROPHIC_CLASSES = ((0.75, "primary consumers"), (0.25, "omnivores"), (0, "predators"))
 SIZE_TRAIT = re.compile(r"m|(body[ ._]?)?(mass|size|weight|length).*", re.IGNORECASE)
 
 
 def role_cards(
-    networks: Collection, blocks: pd.DataFrame, model: BlockModel, statistics: Statistics
+    networks: Collection,
+    blocks: pd.DataFrame,
+    model: BlockModel,
+    statistics: Statistics,
+    titles: list[str] | None = None,
 ) -> pd.DataFrame:
     """`links_out` and `links_in` are per species; in a food web, its predators and its prey."""
-    cards = block_summary(model, statistics)
+    cards, titles = block_summary(model, statistics), titles or block_names(model.shape)
     is_column = blocks["side"] == "column" if networks.bipartite else False
     index = (blocks["block"] - 1 + is_column * model.shape[0]).to_numpy()
     nodes = blocks.assign(index=index, **_node_facts(networks))
@@ -44,9 +49,10 @@ def role_cards(
     if model.kind == "directed":
         # By the members, since the diets of a few would make consumers of many producers.
         eating = np.bincount(index, np.where(nodes["links_in"] > 0, 1, -1), len(cards))
-        names = _trophic_names(cards["trophic_level"].to_numpy(), outgoing, incoming, eating <= 0)
+        diets = nodes.groupby("index")["basal_share"].mean().reindex(cards.index).to_numpy()
+        names = _trophic_names(diets, outgoing, incoming, eating <= 0)
     else:
-        names = _degree_names(model, statistics, outgoing + incoming * networks.bipartite)
+        names = _degree_names(model, statistics, outgoing + incoming * networks.bipartite, titles)
     hints = _trait_hints(networks, nodes)
     names = [f"{name} ({hints[i]})" if i in hints else name for i, name in enumerate(names)]
 
@@ -73,7 +79,7 @@ def role_cards(
         else name
         for i, name in enumerate(names)
     ]
-    cards.insert(0, "role", block_names(model.shape))
+    cards.insert(0, "role", titles)
     cards.insert(1, "name", names)
     return cards.assign(
         n_nodes=np.bincount(index, minlength=len(cards)), **means, typical_species=typical
@@ -87,29 +93,27 @@ def _node_facts(networks: Collection) -> dict[str, Array]:
         outgoing, incoming = links.sum(1), links.sum(0)
         if network.kind == "bipartite":
             outgoing, incoming = np.r_[outgoing, 0 * incoming], np.r_[0 * outgoing, incoming]
-        facts.append((outgoing, incoming, is_named))
-    return dict(
-        zip(
-            ("links_out", "links_in", "is_named"),
-            map(np.concatenate, zip(*facts, strict=True)),
-            strict=True,
-        )
-    )
+            basal_share = np.full(network.n_nodes, np.nan)
+        else:
+            basal_share = (incoming == 0) @ links / np.where(incoming > 0, incoming, np.nan)
+        facts.append((outgoing, incoming, is_named, basal_share))
+    titles = ("links_out", "links_in", "is_named", "basal_share")
+    return dict(zip(titles, map(np.concatenate, zip(*facts, strict=True)), strict=True))
 
 
-def _trophic_names(levels: Array, predators: Array, prey: Array, is_basal: Array) -> list[str]:
+def _trophic_names(diets: Array, predators: Array, prey: Array, is_basal: Array) -> list[str]:
     usual_prey, usual_predators = (
         np.median(each) if len(each) else 0 for each in (prey[~is_basal], predators[is_basal])
     )
     names = []
-    for level, eaten_by, eats, basal in zip(levels, predators, prey, is_basal, strict=True):
+    for share, eaten_by, eats, basal in zip(diets, predators, prey, is_basal, strict=True):
         is_eaten = eaten_by >= 0.5
         if basal:
             use = _compared(eaten_by, usual_predators, "widely eaten ", "less eaten ")
             names.append(f"{use}basal resources" if is_eaten else "barely linked species")
             continue
         diet = _compared(eats, usual_prey, "generalist ", "specialist ")
-        kind = next((kind for least, kind in TROPHIC_CLASSES if level >= least), "consumers")
+        kind = next((kind for least, kind in TROPHIC_CLASSES if share >= least), "consumers")
         if not is_eaten:
             kind = "top predators" if kind == "predators" else f"{kind}, seldom eaten"
         names.append(diet + kind)
@@ -122,11 +126,13 @@ def _compared(value: float, usual: float, if_high: str, if_low: str) -> str:
     return if_low if value < usual / 1.3 else ""
 
 
-def _degree_names(model: BlockModel, statistics: Statistics, degrees: Array) -> list[str]:
+def _degree_names(
+    model: BlockModel, statistics: Statistics, degrees: Array, titles: list[str]
+) -> list[str]:
     links, sizes = statistics.links.sum(0), statistics.sizes.sum(0) + 1e-9
     # A few generalists would pull a plain mean above nearly every species.
     usual = np.exp((np.log(degrees + 0.1) * sizes) @ model.same_side / (sizes @ model.same_side))
-    shares, titles = links / (links.sum(1, keepdims=True) + 1e-9), block_names(model.shape)
+    shares = links / (links.sum(1, keepdims=True) + 1e-9)
     names = []
     for block, ratio in enumerate(degrees / (usual + 1e-9)):
         name = next(name for least, name in DEGREE_CLASSES if ratio >= least)

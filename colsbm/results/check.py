@@ -3,36 +3,83 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from colsbm.arrays import Array
-from colsbm.errors import some
 from colsbm.lazy import pd
-from colsbm.model.variants import model_title
+from colsbm.model.variants import SEPARATE
+from colsbm.results import firm
+from colsbm.results.answers import (
+    CANNOT_TELL,
+    DIVIDED,
+    Answer,
+    answer_table,
+    sentences,
+    verdict_of,
+)
 from colsbm.results.base import Result, readable
 from colsbm.results.comparison import Comparison
-from colsbm.results.evidence import Evidence, objections
+from colsbm.results.evidence import Evidence
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
+from colsbm.results.questions.degrees import SHUFFLES, TIE, DegreeTest, checked_degrees, p_value
+from colsbm.results.questions.groups import checked_groups
+from colsbm.results.questions.leads import FLOOR, has_power, model_phrase
+from colsbm.results.questions.roles import checked_roles
+from colsbm.results.questions.simulations import statistics_text
+from colsbm.results.questions.species import checked_species
+from colsbm.results.questions.structure import checked_structure, lead_over_separate
 from colsbm.results.separate import SeparateFits
 
 STABLE = 0.9
-# Scores this close are the same fit.
-TIE = 0.5
+# The share of the links, or of the counts, that each repeated search goes without.
+THINNING = 0.05
+Checkable = Fit | SeparateFits | Comparison | Partition
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Check(Result):
-    """`result` is what was checked, and `best` the best of its kind that the check met.
+    """The answers that a fit, a comparison or a partition supports, and the evidence for them.
 
-    In `null`, shuffle 0 is the data as they are. `left_out` says how a large check was scaled down.
+    Start with `answers`, or with `verdict` for the same in paragraphs, and then `firm_roles`.
+
+    Attributes:
+        result: What was checked.
+        best: The same kind of result, with any better fit that the check met.
+        evidence: What each network gains by joining the others. `networks` is the same as a table.
+        null: The scores of the test against degrees. Row 0 is the data, and in the other rows
+            only degrees matter. For presences, `bicl` is the best BIC-L. For weights, it is the
+            lead of degree-corrected roles over one role. `lead` is that of a joint fit over
+            separate fits in the test's own short search, and decides nothing.
+        node_stability: The last column of `stability`.
+        agreement: How the repeated searches agree: their ARI within and across networks, their
+            numbers of blocks and BIC-L, and for a partition how often two networks are `together`.
+        statistics: Each network's observed statistics, against simulations from the fit.
+        separate_bicl: The best BIC-L that was met for separate fits.
+        left_out: How the check of a large collection was scaled down.
+        provenance: The check's seed and settings. `record` says what was run.
+        search_blocks: The block of each node (columns) in each repeated search (rows).
+        joint: The best fit of all networks together that was met.
+        spreads: For "joint" and "separate" fits, how far a typical search ends below the best.
+        planted: By question, the scores of data with a planted pattern, which measure power.
+        rarefied: By question, what was found once sampling was made equal.
+        species_test: The BIC-L of each search with and without one role for each species.
+
+    >>> import colsbm
+    >>> webs, _ = colsbm.simulate([24, 20], [[0.7, 0.05], [0.05, 0.7]], [0.5, 0.5], seed=0)
+    >>> outcome = colsbm.check(colsbm.fit(webs, "iid", effort=0.1), effort=0.3)
+    >>> outcome.beyond_degrees
+    True
+    >>> outcome.firm_roles[["role", "firm"]]
+      role  firm
+    0    1  True
+    1    2  True
     """
 
-    result: Fit | SeparateFits | Comparison | Partition
-    best: Fit | SeparateFits | Comparison | Partition
+    result: Checkable
+    best: Checkable
     evidence: list[Evidence]
     null: pd.DataFrame
     node_stability: Array
@@ -41,6 +88,69 @@ class Check(Result):
     separate_bicl: float
     left_out: list[str]
     provenance: dict[str, Any]
+    # Checks stored in format 2 lack the rest.
+    search_blocks: Array | None = None
+    joint: Fit | None = None
+    spreads: dict[str, float] = field(default_factory=dict)
+    planted: dict[str, list[float]] = field(default_factory=dict)
+    rarefied: dict[str, dict[str, Any]] = field(default_factory=dict)
+    species_test: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def answers(self) -> pd.DataFrame:
+        """A row for each question that applies: its `answer`, the `reason` and the `next_step`."""
+        return answer_table(self._answers.values())
+
+    @property
+    def notes(self) -> list[str]:
+        """Sentences that answer no question: on the fit, on a better one, on scaling down."""
+        notes = [self._of_rival_model(), statistics_text(self.statistics), self._of_best()]
+        if self.left_out:
+            notes.append(f"For its size, this check {'; '.join(self.left_out)}.")
+        return [note for note in notes if note]
+
+    @property
+    def verdict(self) -> str:
+        """The answers in words, a paragraph on each line, and then the notes."""
+        return f"{verdict_of(self._answers.values())}\n{sentences(*self.notes)}"
+
+    @property
+    def findings(self) -> dict[str, list[str]]:
+        """The verdict's paragraphs by topic."""
+        topics = {
+            "structure": ("structure", "beyond_degrees"),
+            "roles": ("roles", "species"),
+            "groups": ("groups",),
+        }
+        return {
+            topic: [self._answers[key].text for key in questions if key in self._answers]
+            for topic, questions in topics.items()
+        } | {"fit": self.notes}
+
+    @property
+    def beyond_degrees(self) -> bool | None:
+        """That question's answer: True for "yes", False for "no", None for "cannot tell"."""
+        return self._answers["beyond_degrees"].holds
+
+    @cached_property
+    def firm_nodes(self) -> pd.DataFrame:
+        """The result's `blocks`, with each node's joined `role`, and whether it is `firm` there."""
+        blocks, searches = self.result.blocks, self.search_blocks
+        return firm.firm_nodes(blocks, self._scope, searches, self.node_stability)
+
+    @cached_property
+    def firm_roles(self) -> pd.DataFrame:
+        """The roles to report: those of the fit, joined where searches confuse them.
+
+        `blocks` lists the fitted blocks that a role joins. `n_firm` of its `n_nodes` keep it in at
+        least 80% of the searches, and the role is `firm` if that is at least half of them.
+        """
+        return readable(firm.firm_roles(self.firm_nodes, self._scope, groups_of(self.result)))
+
+    @property
+    def stability(self) -> pd.DataFrame:
+        """How often each node keeps its fitted block in searches on slightly thinned data."""
+        return self.result.blocks.assign(stability=self.node_stability)
 
     @property
     def networks(self) -> pd.DataFrame:
@@ -61,153 +171,124 @@ class Check(Result):
 
     @property
     def p_values(self) -> dict[str, float]:
-        """For the best BIC-L and its lead: the share of `null` at or above the data."""
+        """For each score in `null`: the share of its rows at or above the data."""
         scores = self.null[["bicl", "lead"]].dropna(axis=1)
         return {
-            name: float((each >= each.iloc[0] - TIE).mean())
-            for name, each in scores.items()
-            if len(each)
+            name: p_value(each.iloc[0], each.iloc[1:]) for name, each in scores.items() if len(each)
         }
 
     @property
-    def beyond_degrees(self) -> bool | None:
-        """Whether the data beat the shuffles on both scores, at 5%. None without shuffles."""
-        return max(self.p_values.values()) <= 0.05 if self.p_values else None
-
-    @property
-    def stability(self) -> pd.DataFrame:
-        """How often each node keeps its block in searches on slightly thinned data."""
-        return self.result.blocks.assign(stability=self.node_stability)
-
-    @property
-    def verdict(self) -> str:
-        """What holds, what does not, and what to try next."""
-        return " ".join(sentence for sentences in self.findings.values() for sentence in sentences)
-
-    @property
-    def findings(self) -> dict[str, list[str]]:
-        """The verdict's sentences by topic."""
-        scaled = f"For its size, this check {'; '.join(self.left_out)}."
+    def record(self) -> dict[str, Any]:
+        """What was run, for a methods section."""
+        test = self._degree_test
         return {
-            "structure": self._of_sharing() + self._of_degrees(),
-            "roles": self._of_stability(),
-            "groups": self._of_groups(),
-            "fit": self._of_statistics() + self._of_best() + [scaled] * bool(self.left_out),
+            "searches": len(self.agreement["bicl"]),
+            "thinning": THINNING,
+            "search_effort": self.provenance.get(
+                "search_effort", shown_of(self.result).provenance["settings"]["effort"]
+            ),
+            "simulations": self.provenance["simulations"],
+            "gains": len(self.evidence) > 1,
+            "degree_test": test.method if test else None,
+            "null_draws": len(test.null) if test else 0,
+            "planted": len(self.planted.get("beyond_degrees", ())),
+            "firm_roles": self.search_blocks is not None,
+            "species_models": list(self.species_test.get("scores", ())),
+            "rarefied": list(self.rarefied),
+            "planted_groups": len(self.planted.get("groups", ())),
+            "left_out": self.left_out,
         }
 
-    def _of_sharing(self) -> list[str]:
-        if len(self.evidence) == 1:
-            return []
-        best, spread = self.best, self.agreement["bicl_spread"]
-        if isinstance(best, Partition):
-            return objections(self.evidence) or ["No network fits better alone than in its group."]
-        joint = best.best_joint if isinstance(best, Comparison) else best
-        if not isinstance(joint, Fit):
-            return objections(self.evidence)
-        if max(joint.shape) == 1:
-            return ["The joint fit has a single block, so there is no structure to share."]
-        lead = joint.bicl - self.separate_bicl
-        sentences = objections(self.evidence) or ["Every network gains by joining the others."] * (
-            lead > 0
-        )
-        sentences.append(_lead_text(model_title(joint.model), "separate fits", lead, spread))
-        if isinstance(best, Comparison) and (
-            rivals := [f for f in best.fits.values() if isinstance(f, Fit) and f is not joint]
-        ):
-            rival = max(rivals, key=lambda fit: fit.bicl)
-            if joint.bicl - rival.bicl <= max(spread, 3):
-                sentences.append(
-                    f"It cannot be told from {model_title(rival.model)}, "
-                    f"{joint.bicl - rival.bicl:.1f} behind."
-                )
-        return sentences
-
-    def _of_degrees(self) -> list[str]:
-        if self.beyond_degrees is None:
-            return []
-        count, data, shuffles = len(self.null) - 1, self.null.iloc[0], self.null.iloc[1:]
-        leads = ""
-        if "lead" in self.p_values:
-            leads = (
-                f" (the lead over separate fits is {data['lead']:.0f}, and "
-                f"{shuffles['lead'].min():.0f} to {shuffles['lead'].max():.0f} in shuffles)"
-            )
-        if self.beyond_degrees:
-            return [
-                f"The structure goes beyond degrees: the data score above {count} shuffles that "
-                f"keep every node's degrees{leads}."
-            ]
-        fit = _some_fit(self.result)
-        can_correct = fit.distribution in ("bernoulli", "poisson") and not fit.degree_corrected
-        advice = " Try degree_corrected." * can_correct
-        if self.p_values["bicl"] <= 0.05:
-            return [
-                "The networks have structure beyond degrees, but degrees alone explain their "
-                f"lead when fitted together{leads}.{advice}"
-            ]
-        return [
-            f"Degrees alone explain the fit: shuffles that keep them score as well{leads}. Read "
-            f"the blocks as degree classes.{advice}"
+    @cached_property
+    def _answers(self) -> dict[str, Answer]:
+        groups, provenance = self._of_groups(), shown_of(self.result).provenance
+        n_searches, were_joined = len(self.agreement["bicl"]), self.search_blocks is not None
+        answers = [
+            self._of_structure(groups),
+            checked_degrees(groups_of(self.result), self._degree_test),
+            checked_roles(self.firm_roles, provenance, n_searches, were_joined),
+            checked_species(networks=self.result.networks, **self.species_test)
+            if self.species_test
+            else None,
+            groups,
         ]
+        return {each.question: each for each in answers if each}
 
-    def _of_stability(self) -> list[str]:
-        stable, agreement = float(np.mean(self.node_stability >= STABLE - 1e-9)), self.agreement
-        across = (
-            ""
-            if agreement["ari_across"] is None
-            else f" and {agreement['ari_across']:.2f} across them"
+    def _of_structure(self, groups: Answer | None) -> Answer | None:
+        if len(self.result.networks) == 1:
+            return None
+        if groups and isinstance(self.best, Partition) and len(self.best.fits) > 1:
+            if groups.holds:
+                return DIVIDED
+            if groups.holds is None:
+                reason = "The partition has several groups, and it is not settled that they differ."
+                return Answer("structure", CANNOT_TELL, reason, "Check a comparison of models.")
+            return groups._replace(question="structure")
+        if (joint := self.joint or joint_of(self.best)) is None:
+            reason = "This check kept no fit of the networks together."
+            return Answer("structure", CANNOT_TELL, reason, "Run the check again.")
+        separate, test = self.separate_bicl, self._degree_test
+        if isinstance(self.best, Comparison) and SEPARATE in self.best.fits:
+            separate = max(separate, self.best.fits[SEPARATE].bicl)
+        spread = self._spread("separate" if joint.bicl > separate else "joint")
+        return checked_structure(
+            joint,
+            lead_over_separate(joint, separate, spread),
+            self.evidence,
+            self.rarefied.get("structure"),
+            would_find_roles=test is not None and has_power(test.found),
         )
-        advice = " Interpret only those, however sure the memberships of one fit look." * (
-            stable < 0.8
-        )
-        return [
-            f"{stable:.0%} of the nodes keep their block in at least {STABLE:.0%} of "
-            f"{len(agreement['bicl'])} searches on thinned data, which agree with an ARI of "
-            f"{agreement['ari_within']:.2f} within networks{across}.{advice}"
-        ]
 
-    def _of_groups(self) -> list[str]:
-        if not isinstance(self.best, Partition) or not isinstance(self.result, Partition):
-            return []
-        labels, together = (
-            np.array(list(self.result.labels.values())),
+    def _of_groups(self) -> Answer | None:
+        if not isinstance(self.best, Partition) or len(self.best.networks) == 1:
+            return None
+        return checked_groups(
+            self.best.grouping,
+            self._spread("joint"),
             self.agreement["together"].to_numpy(),
+            self.rarefied.get("groups"),
+            self.planted.get("groups", ()),
         )
-        pairs = np.triu(labels[:, None] == labels, 1)
-        counts = [len(each) for each in self.agreement["n_blocks"]]
-        span = f"{min(counts)} to {max(counts)}" if np.ptp(counts) else str(counts[0])
-        sentences = [f"Searches on thinned data find {span} group{'s' * (max(counts) > 1)}."]
-        if pairs.any():
-            sentences.append(
-                "Of the pairs of networks grouped here, "
-                f"{np.mean(together[pairs] >= STABLE - 1e-9):.0%} stay together in at least "
-                f"{STABLE:.0%} of them."
-            )
-        if len(self.result.fits) > 1:
-            lead = self.result.score - self.best.whole.bicl
-            sentences.append(
-                _lead_text("The partition", "one group", lead, self.agreement["bicl_spread"])
-            )
-        return sentences
 
-    def _of_statistics(self) -> list[str]:
-        missed = (~self.statistics["within"]).groupby(self.statistics["statistic"], sort=False)
-        # One network in twenty falls outside by chance, so among a few, one miss says little.
-        if poor := [
-            f"{name} in {own.sum()} of {len(own)} networks"
-            for name, own in missed
-            if own.mean() > 0.25 and own.sum() >= min(2, len(own))
-        ]:
-            return [f"Simulations from the fit miss the observed {some(poor, 6)}."]
-        return ["Simulations from the fit reproduce each statistic in most networks."]
+    @property
+    def _degree_test(self) -> DegreeTest | None:
+        if self.null.empty:
+            return None
+        score, *null = self.null["bicl"]
+        method = self.provenance.get("degree_test", SHUFFLES)
+        return DegreeTest(method, score, null, self.planted.get("beyond_degrees", ()))
 
-    def _of_best(self) -> list[str]:
-        gain = _score(self.best) - _score(self.result)
-        better = (
-            f"The check met a result better by {gain:.1f} BIC-L, and keeps it as its best. "
-            "A higher effort may gain more."
+    def _spread(self, side: str) -> float:
+        return self.spreads.get(side, self.agreement["bicl_spread"])
+
+    @property
+    def _scope(self) -> list[str]:
+        """The columns of `blocks` within which a block's number has one meaning."""
+        shown = shown_of(self.result)
+        if isinstance(shown, Fit):
+            return []
+        return ["group" if isinstance(shown, Partition) else "network"]
+
+    def _of_rival_model(self) -> str:
+        if not isinstance(self.best, Comparison) or len(self.result.networks) == 1:
+            return ""
+        first, *others = sorted(self.best.fits.values(), key=lambda fit: -fit.bicl)
+        if not others or SEPARATE in (first.model, others[0].model):
+            return ""
+        if (gap := first.bicl - others[0].bicl) > max(FLOOR, self._spread("joint")):
+            return ""
+        return (
+            f"The {model_phrase(first.model)} cannot be told from the "
+            f"{model_phrase(others[0].model)}, which is {gap:.1f} BIC-L behind."
         )
-        return [better] if gain > TIE else []
+
+    def _of_best(self) -> str:
+        if (gain := _score(self.best) - _score(self.result)) <= TIE:
+            return ""
+        return (
+            f"The check met a result better by {gain:.1f} BIC-L. It keeps that as its best, and "
+            "gives its leads. A higher effort may gain more."
+        )
 
     def _skipped(self) -> Mapping[str, str]:
         return self.result.networks.skipped
@@ -224,22 +305,27 @@ class Check(Result):
         return self.networks
 
 
-def _lead_text(leader: str, rival: str, lead: float, spread: float) -> str:
-    outcome = f"{leader} {'leads' if lead > 0 else 'trails'} {rival} by {abs(lead):.1f} BIC-L"
-    if abs(lead) <= max(spread, 3):
-        return f"{outcome}, which settles nothing: searches differ by {spread:.1f}."
-    return f"{outcome}, and searches differ by {spread:.1f}."
+def shown_of(result: Checkable) -> Fit | SeparateFits | Partition:
+    """The result whose blocks the user sees."""
+    return result.best if isinstance(result, Comparison) else result
 
 
-def _score(result: Fit | SeparateFits | Comparison | Partition) -> float:
+def groups_of(result: Checkable) -> list[Fit]:
+    """The fits within which a block's number has one meaning."""
+    shown = shown_of(result)
+    if isinstance(shown, SeparateFits):
+        return list(shown.fits.values())
+    return shown.fits if isinstance(shown, Partition) else [shown]
+
+
+def joint_of(result: Checkable) -> Fit | None:
+    """The best fit of all networks together, if there is one."""
+    if isinstance(result, Comparison):
+        return result.best_joint
     if isinstance(result, Partition):
-        return result.score
-    return result.best.bicl if isinstance(result, Comparison) else result.bicl
+        return result.whole
+    return result if isinstance(result, Fit) else None
 
 
-def _some_fit(result: Fit | SeparateFits | Comparison | Partition) -> Fit:
-    """All fits of a result have the same law."""
-    best = result.best if isinstance(result, Comparison) else result
-    if isinstance(best, SeparateFits):
-        return next(iter(best.fits.values()))
-    return best.whole if isinstance(best, Partition) else best
+def _score(result: Checkable) -> float:
+    return sum(fit.bicl for fit in groups_of(result))

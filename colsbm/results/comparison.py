@@ -9,34 +9,31 @@ from typing import Any
 from colsbm.arrays import Array
 from colsbm.errors import ColsbmError
 from colsbm.lazy import pd
-from colsbm.model.variants import SEPARATE, model_title, variant_named
+from colsbm.model.variants import SEPARATE, SPECIES_MODELS, UNTIED
 from colsbm.networks import Collection
 from colsbm.results import shortcuts
+from colsbm.results.answers import CANNOT_TELL, Answer, answer_table, unchecked, verdict_of
 from colsbm.results.base import BlockResult
-from colsbm.results.evidence import Evidence, objections
+from colsbm.results.evidence import Evidence, sets_with_common_roles
 from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text
+from colsbm.results.questions.species import checked_species
+from colsbm.results.questions.structure import checked_structure, lead_over_separate
 from colsbm.results.separate import SeparateFits
-
-# BIC-L is on the scale of a log Bayes factor, where less than this is thin evidence.
-# More is not yet strong: searches can differ by far more.
-WEAK_MARGIN = 3.0
 
 
 class Comparison(BlockResult):
-    """`fits` maps each model's name to its fit."""
+    """Several models fitted to the same networks.
+
+    Attributes:
+        fits: Each model's fit, by its name.
+        best: The fit with the highest BIC-L.
+    """
 
     def __init__(self, fits: Iterable[Fit | SeparateFits]) -> None:
         self.fits = {fit.model: fit for fit in fits}
-        if (
-            len(
-                {
-                    (fit.networks.digest, fit.distribution == "bernoulli")
-                    for fit in self.fits.values()
-                }
-            )
-            > 1
-        ):
+        data = {(x.networks.digest, x.distribution == "bernoulli") for x in self.fits.values()}
+        if len(data) > 1:
             raise ColsbmError(
                 "BIC-L cannot be compared between different data, nor between presences and "
                 "weights."
@@ -71,58 +68,56 @@ class Comparison(BlockResult):
 
     @property
     def shared_structure(self) -> bool | None:
-        """Whether some colSBM beats separate fits; None if these fits cannot tell."""
-        if len(self.networks) == 1 or SEPARATE not in self.fits or not self._joint_fits:
+        """Whether, in this one search, roles held in common beat separate fits.
+
+        None if the comparison lacks `sep`, a joint model or a second network.
+        """
+        if not self._has_contest or (joint := self.best_joint) is None:
             return None
-        return max(fit.bicl for fit in self._joint_fits) > self.fits[SEPARATE].bicl
+        return joint.bicl > self.fits[SEPARATE].bicl and len(sets_with_common_roles(joint)) < 2
+
+    @property
+    def answers(self) -> pd.DataFrame:
+        """As for a check. One search settles no question, so each is "cannot tell"."""
+        return answer_table([*self._searched, unchecked("beyond_degrees"), unchecked("roles")])
 
     @cached_property
     def verdict(self) -> str:
-        """The outcome in plain words. It names the networks that do not belong."""
-        if len(self.networks) == 1:
-            return "There is only one network, so there is no structure to share."
-        if self.shared_structure is None or self.best_joint is None:
-            return (
-                "To tell whether the networks share a structure, fit sep and at least one colSBM."
-            )
-        joint, count = self.best_joint, len(self.networks)
-        margin, title = abs(joint.bicl - self.fits[SEPARATE].bicl), model_title(joint.model)
-        caution = " That margin is thin." * (margin < WEAK_MARGIN)
-        if self.shared_structure and max(joint.shape) == 1:
-            return (
-                f"The networks show no block structure: {title} with a single block beats "
-                f"separate fits by {margin:.1f} BIC-L.{caution}"
-            )
-        doubts = " ".join(objections(self.evidence))
-        if not self.shared_structure:
-            return (
-                f"The {count} networks do not share one structure: separate fits beat "
-                f"the best joint model, {title}, by {margin:.1f} BIC-L.{caution} "
-                f"{doubts + ' ' * bool(doubts)}Some of them may still do, which a partition would "
-                "show."
-            )
-        lead = (
-            f"{title} with {blocks_text(joint.shape)} blocks beats separate fits by {margin:.1f} "
-            f"BIC-L.{caution}"
-        )
-        if doubts:
-            return (
-                f"Not all {count} networks belong together, although {lead} {doubts} Fit the rest "
-                "without them, or try a partition."
-            )
-        return (
-            f"The {count} networks share a structure: {lead} {_what_differs(joint)} This rests on "
-            "one search, and similar degrees alone can give such a lead: a check tests both."
-        )
+        """What this one search found, in words. It names the networks that do not belong."""
+        alone = "There is only one network, so there is no structure to share."
+        return verdict_of(self._searched) or alone
 
     @property
     def best_joint(self) -> Fit | None:
+        """The best fit of all networks together, even if separate fits beat it."""
         return max(self._joint_fits, key=lambda fit: fit.bicl, default=None)
 
     @cached_property
     def evidence(self) -> list[Evidence]:
         """A quick estimate for each network. It needs `sep`, a joint model and several networks."""
-        return [] if self.shared_structure is None else shortcuts.belonging.quick_evidence(self)
+        return shortcuts.belonging.quick_evidence(self) if self._has_contest else []
+
+    @property
+    def _has_contest(self) -> bool:
+        return len(self.networks) > 1 and SEPARATE in self.fits and bool(self._joint_fits)
+
+    @cached_property
+    def _searched(self) -> list[Answer]:
+        """The questions on which these fits have something to say."""
+        if len(self.networks) == 1:
+            return []
+        if self._has_contest and (joint := self.best_joint):
+            lead = lead_over_separate(joint, self.fits[SEPARATE].bicl)
+            found = [unchecked("structure", checked_structure(joint, lead, self.evidence).reason)]
+        else:
+            reason = "That takes separate fits (sep) and at least one joint model."
+            found = [Answer("structure", CANNOT_TELL, reason, "Compare both, or run a check.")]
+        pairs = [(x, UNTIED[x]) for x in SPECIES_MODELS if {x, UNTIED[x]} <= set(self.fits)]
+        if scores := {model: [self.fits[model].bicl] for pair in pairs for model in pair}:
+            has_roles = any(max(x.shape) > 1 for x in self._joint_fits if x.model in scores)
+            reason = checked_species(self.networks, scores, has_roles).reason
+            found.append(unchecked("species", reason.removeprefix("In all, ")))
+        return found
 
     @property
     def _joint_fits(self) -> list[Fit]:
@@ -149,16 +144,6 @@ class Comparison(BlockResult):
 
     def _overview(self) -> pd.DataFrame:
         return self.table
-
-
-def _what_differs(fit: Fit) -> str:
-    variant = variant_named(fit.model, fit.networks.kind)
-    traits = ["block proportions"] * any(variant.free_proportions) + [
-        "density"
-    ] * variant.free_density
-    if not traits:
-        return "In that model they have the same block proportions and density."
-    return f"In that model they differ in {' and '.join(traits)}."
 
 
 def _blocks_summary(fit: Fit | SeparateFits) -> str:

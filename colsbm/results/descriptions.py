@@ -11,6 +11,9 @@ from colsbm.errors import ColsbmError, require_integer, unknown
 from colsbm.lazy import pd
 from colsbm.networks import Collection
 
+LEVEL = 0.05
+# A property follows the amount recorded if their rank correlation is this strong.
+FOLLOWS_EFFORT = 0.3
 SUMMARY = [
     "n",
     "n_missing",
@@ -119,4 +122,27 @@ def shares_against(
             "p_value": p_value(by_chance),
             "p_adjusted": p_value(by_chance.max(1, keepdims=True)),
         }
+    )
+
+
+def with_answers(
+    relations: pd.DataFrame, effort_correlation: float, rarefied: pd.DataFrame | None
+) -> pd.DataFrame:
+    """A "yes" for each relation that is significant, and stays so with equal sampling.
+
+    There is no "no", since a few networks have little power to show a relation.
+    """
+    after = np.nan if rarefied is None else rarefied["p_adjusted"]
+    table = relations.assign(effort_correlation=effort_correlation, p_rarefied=after)
+    is_found, is_gone = table["p_adjusted"] <= LEVEL, table["p_rarefied"] > LEVEL
+    follows_effort = abs(effort_correlation) >= FOLLOWS_EFFORT
+    if rarefied is None and follows_effort:
+        caution = "Larger networks differ in this property, so sampling may play a part."
+    else:
+        caution = ""
+    gone = "It is gone once the counts are rarefied"
+    gone += ", so sampling is the likely cause." if follows_effort else "."
+    return table.assign(
+        answer=np.where(is_found & ~is_gone, "yes", "cannot tell"),
+        note=np.select([is_found & is_gone, is_found], [gone, caution], ""),
     )

@@ -25,8 +25,9 @@ from colsbm.results import shortcuts
 from colsbm.results.base import BlockResult, readable
 from colsbm.results.cards import role_cards
 from colsbm.results.coefficients import coefficient_table
-from colsbm.results.descriptions import shares_against
+from colsbm.results.descriptions import shares_against, with_answers
 from colsbm.results.dissimilarity import dissimilarity
+from colsbm.results.effort import amounts
 from colsbm.results.links import likely_links
 from colsbm.results.memberships import (
     COLUMNS,
@@ -247,13 +248,34 @@ class Fit(BlockResult):
         return Simulation(Collection(network for network, _ in drawn), blocks)
 
     def relate(self, column: str, *, permutations: int = 9999, seed: int = 0) -> pd.DataFrame:
-        """Correlate each block's share of the nodes with a column of the networks' metadata."""
-        shares = pd.DataFrame(
-            self.statistics.sizes / self.block_model.side_nodes,
-            self.networks.names,
-            block_names(self.shape),
-        )
-        return shares_against(shares, self.networks.metadata, column, permutations, seed)
+        """Correlate each role's share of the species with a property of the networks.
+
+        Every network counts as an independent replicate. For repeated surveys, use `contrast`.
+
+        Args:
+            column: A numeric column of the networks' metadata.
+            permutations: How often the property is dealt out at random, for the p-values.
+            seed: The same seed gives the same table.
+
+        Returns:
+            One row a role, with Spearman's `correlation`, its `p_value`, and `p_adjusted`, which
+            allows for trying every role. `effort_correlation` is that of the property with the
+            amount recorded. For counts, `p_rarefied` is the adjusted p-value under equal sampling.
+            `answer` is "yes" if both are at most 0.05, and otherwise "cannot tell".
+        """
+        networks = self.networks
+
+        def against(shares: Array, titles: list[str]) -> pd.DataFrame:
+            table = pd.DataFrame(shares, networks.names, titles)
+            return shares_against(table, networks.metadata, column, permutations, seed)
+
+        titles = block_names(self.shape)
+        relations = against(self.statistics.sizes / self.block_model.side_nodes, titles)
+        [effort] = against(amounts(networks), ["amount"])["correlation"]
+        if not networks.holds_counts:
+            return with_answers(relations, effort, None)
+        rarefied = against(shortcuts.rarefying.rarefied_shares(self, seed), titles)
+        return with_answers(relations, effort, rarefied)
 
     def identifiability(self, tolerance: float = 1e-6) -> pd.DataFrame:
         """Whether the fit meets each of the paper's sufficient conditions."""

@@ -11,14 +11,24 @@ import numpy as np
 from colsbm.arrays import Array
 from colsbm.lazy import pd
 from colsbm.networks import Collection
-from colsbm.networks.species import species_codes
 from colsbm.results import shortcuts
+from colsbm.results.answers import answer_table
 from colsbm.results.base import Result, readable
+from colsbm.results.questions.ranking import checked_ranking
+from colsbm.results.questions.species import n_shared_species
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MissingLinks(Result):
-    """`weights` are those of the clues, and `validation` compares methods on links held out."""
+    """For every pair of species, how likely it is that sampling missed their link.
+
+    Attributes:
+        networks: The networks that were ranked.
+        weights: How much each clue counts in the ranking.
+        validation: How well the ranking and simpler rules find links that were hidden from them.
+        factors: The block models' expectations, from which `scores` are computed.
+        provenance: The seed, the settings, the versions and a digest of the data.
+    """
 
     networks: Collection
     weights: dict[str, float]
@@ -42,24 +52,18 @@ class MissingLinks(Result):
     @property
     def n_matched_species(self) -> int:
         """The species that were found in several networks."""
-        return int((np.bincount(np.concatenate(species_codes(self.networks.networks))) > 1).sum())
+        return n_shared_species(self.networks)
+
+    @property
+    def answers(self) -> pd.DataFrame:
+        """One row, as for a check: whether the ranking finds hidden links better than chance."""
+        return answer_table([checked_ranking(self.validation)])
 
     @property
     def verdict(self) -> str:
         """What to expect of the ranking."""
         matched = f"{self.n_matched_species} species were matched in several networks."
-        if self.validation.empty:
-            return f"There are too few links to validate the ranking. {matched}"
-        scores = self.validation.set_index("method")
-        precision, rules = scores["average_precision"], scores.drop(["ranking", "block models"])
-        rule = rules["average_precision"].idxmax()
-        return (
-            "With a fifth of the links hidden, about "
-            f"{10 * scores.loc['ranking', 'precision_at_10']:.0f} of a network's top 10 were "
-            f"hidden links. Average precision is {precision['ranking']:.2f}, against "
-            f"{precision[rule]:.2f} for the best simple rule ({rule}). Links that sampling missed "
-            f"may be rarer, and harder to find. {matched}"
-        )
+        return f"{checked_ranking(self.validation).text} {matched}"
 
     def _skipped(self) -> Mapping[str, str]:
         return self.networks.skipped

@@ -8,14 +8,15 @@ from typing import Any
 
 from colsbm.arrays import Array
 from colsbm.lazy import pd
-from colsbm.model.variants import model_title
 from colsbm.networks import Collection
 from colsbm.results import shortcuts
+from colsbm.results.answers import Answer, answer_table, sentences, unchecked
 from colsbm.results.base import BlockResult, readable
 from colsbm.results.descriptions import summary_by
 from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text, group_label
 from colsbm.results.placement import Placement
+from colsbm.results.questions.groups import Grouping
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,14 @@ class Tree:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Partition(BlockResult):
-    """`fits` has one fit a group, largest first; `whole` is the fit of all networks together.
+    """Groups of networks, each with a structure of its own.
 
-    `tree` holds the paper's recursive splits. Refinement may leave its leaves for better groups,
-    and `dendrogram` is the tree whose leaves are the final ones.
+    Attributes:
+        fits: One fit for each group, the largest group first.
+        whole: The fit of all networks as one group.
+        tree: The paper's recursive splits. Refinement may leave its leaves for better groups.
+        dendrogram: The tree whose leaves are the final groups.
+        provenance: The seed, the settings, the versions and a digest of the data.
     """
 
     fits: list[Fit]
@@ -152,14 +157,23 @@ class Partition(BlockResult):
         return self.verdict
 
     @property
+    def grouping(self) -> Grouping:
+        return Grouping(self.fits, self.whole, self.provenance["settings"]["n_groups"])
+
+    @property
+    def answers(self) -> pd.DataFrame:
+        """As for a check. One search does not settle the question, so it is "cannot tell"."""
+        return answer_table([self._answer])
+
+    @property
     def verdict(self) -> str:
-        """The outcome in plain words."""
-        count = len(self.fits)
-        return (
-            f"Under {model_title(self.model)} the networks form {count} group{'s' * (count > 1)}, "
-            f"with a score of {self.score:.1f} ({self.unrefined_score:.1f} from recursive splits "
-            f"alone, {self.whole.bicl:.1f} as one group)."
-        )
+        """What this one search found, in words."""
+        return self._answer.text
+
+    @property
+    def _answer(self) -> Answer:
+        grouping = self.grouping
+        return unchecked("groups", sentences(grouping.outcome, grouping.sampling))
 
     def _overview(self) -> pd.DataFrame:
         return self.table

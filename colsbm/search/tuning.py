@@ -33,14 +33,14 @@ ROUNDS, PATIENCE = 8, 2
 # A block count within this much BIC-L of the best is annealed even then.
 CLOSE_RIVAL = 3.0
 
-# A population needs this much effort, and at most so many nodes. Three listed dyads count as a node.
+# A population needs this much effort, and at most so many nodes. Three listed dyads count as one.
 POPULATION_EFFORT, POPULATION_NODES = 0.5, 1500
 # Its starts at effort 1 when the first two disagree, and the turns that those get before.
-STARTS, SECOND_CHANCES = 4, 1
+STARTS, SECOND_CHANCES = 8, 1
 # The share of the effort that a member gets for its start, and from then on.
 START_EFFORT, MEMBER_EFFORT = 0.15, 0.5
 # The turns of breeding in each round of the tournament, and the BIC-L that a failed one costs.
-TURNS, HANDICAP = 8, 8.0
+TURNS, HANDICAP = 16, 8.0
 # A brood's size, its steps of annealing, and the range of the likelihood's first weight.
 CHILDREN, CHILD_STEPS, CHILD_WEIGHTS = 7, 30, (0.25, 0.5)
 

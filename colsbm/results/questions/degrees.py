@@ -1,0 +1,110 @@
+"""Is there more to the roles than generalists and specialists?"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from colsbm.results.answers import CANNOT_TELL, NO, YES, Answer, Reply, sentences
+from colsbm.results.fit import Fit
+from colsbm.results.questions.leads import FLOOR, PLANTED_CONTRAST, has_power
+
+# Presences are set against shuffles of their links, and weights against draws from a model.
+SHUFFLES, DRAWS = "shuffles", "draws"
+# Scores this close count as equal.
+TIE = 0.05
+LEVEL = 0.05
+
+
+def p_value(score: float, null: Iterable[float]) -> float:
+    as_high = [each >= score - TIE for each in null]
+    return (1 + sum(as_high)) / (1 + len(as_high))
+
+
+class DegreeTest(NamedTuple):
+    """The scores of the data, of data in which only degrees matter, and of planted modules."""
+
+    method: str
+    score: float
+    null: Sequence[float]
+    planted: Sequence[float] = ()
+
+    @property
+    def p_value(self) -> float:
+        return p_value(self.score, self.null)
+
+    @property
+    def passes(self) -> bool:
+        return bool(self.null) and self._would_pass(self.score)
+
+    @property
+    def found(self) -> list[bool]:
+        """For each set of planted modules, whether the test would say "yes" of it."""
+        return list(map(self._would_pass, self.planted))
+
+    def _would_pass(self, score: float) -> bool:
+        is_thin = self.method == DRAWS and score <= FLOOR
+        return not is_thin and (not self.null or p_value(score, self.null) <= LEVEL)
+
+
+def checked_degrees(groups: Sequence[Fit], test: DegreeTest | None) -> Answer:
+    def answer(reply: Reply, *reason: str, next_step: str = "") -> Answer:
+        return Answer("beyond_degrees", reply, sentences(*reason), next_step)
+
+    if test is None:
+        smaller = "Check a smaller network, or a part of this one."
+        return answer(CANNOT_TELL, "The networks are too large for this test.", next_step=smaller)
+    if test.method == SHUFFLES and _has_weights(groups) and not test.passes:
+        reason = "This check shuffled only links of equal weight, a test with little power."
+        return answer(CANNOT_TELL, reason, next_step="Run the check again.")
+
+    has_roles = any(max(fit.shape) > 1 for fit in groups)
+    if test.passes:
+        unseen = "This fit has a single role, so it does not show the pattern."
+        return answer(YES, _outcome(test), next_step="" if has_roles else unseen)
+    if has_roles and groups[0].degree_corrected:
+        conflict = "Yet the fit, which allows for each species' activity, has several roles."
+        return answer(CANNOT_TELL, _outcome(test), conflict)
+
+    is_close = test.score > 0 if test.method == DRAWS else test.p_value <= 2 * LEVEL
+    if is_close or (test.planted and not has_power(test.found)):
+        caution = "Do not read the roles as modules or guilds without more data." * has_roles
+        return answer(CANNOT_TELL, _outcome(test), _power(test) * (not is_close), next_step=caution)
+    reading = "Describe the roles as classes of generalists and specialists." * has_roles
+    return answer(NO, _outcome(test), _power(test), next_step=reading)
+
+
+def _has_weights(groups: Sequence[Fit]) -> bool:
+    weights = (each.links.data for fit in groups for each in fit.networks.networks)
+    return groups[0].distribution != "bernoulli" and any((each != 1).any() for each in weights)
+
+
+def _outcome(test: DegreeTest) -> str:
+    n_null = len(test.null)
+    n_beaten = sum(each < test.score - TIE for each in test.null)
+    beaten = f"all {n_null}" if n_beaten == n_null else f"{n_beaten} of {n_null}"
+    if test.method == SHUFFLES:
+        return (
+            f"Roles describe the real networks better than they describe {beaten} shuffled "
+            f"copies, in which every species keeps its number of partners (p = {test.p_value:.2g})."
+        )
+    allowing = "Once each species has its own activity, and clumped weights are allowed for,"
+    if test.score <= 0:
+        return f"{allowing} no set of roles fits better than a single one."
+    lead = f"{allowing} several roles lead a single one by {test.score:.1f} BIC-L."
+    if test.score <= FLOOR:
+        return f"{lead} A lead of no more than {FLOOR:.0f} is too thin to count."
+    return (
+        f"{lead} That is more than in {beaten} simulated data sets in which only activities "
+        f"matter (p = {test.p_value:.2g})."
+    )
+
+
+def _power(test: DegreeTest) -> str:
+    if not test.planted:
+        return ""
+    only = "" if has_power(test.found) else "only "
+    found = f"{only}{sum(test.found)}" if any(test.found) else "none"
+    return (
+        f"When two modules were planted in data of this size, with links {PLANTED_CONTRAST} times "
+        f"as strong inside as between them, the test found them in {found} of "
+        f"{len(test.found)} tries."
+    )
