@@ -14,8 +14,8 @@ from colsbm import compare, fit, partition
 from colsbm.io.download import fetch, file_name
 from colsbm.model.scores import adjusted_rand_index
 from colsbm.networks import Collection
-from colsbm.study.config import load_study, read_config
-from colsbm.study.data import read_collection
+from colsbm.study.definition.config import load_study, read_config
+from colsbm.study.definition.data import read_collection
 from colsbm.study.shipped import EXAMPLE_CONFIG
 
 MEDAN = ["medan2002ld", "medan2002rb"]

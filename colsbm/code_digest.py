@@ -17,8 +17,10 @@ FITTING_CODE = (
     "tasks.py",
 )
 PARTITION_CODE = (*FITTING_CODE, "clustering")
-CHECK_CODE = (*PARTITION_CODE, "checks", "study/checking.py")
+CHECK_CODE = (*PARTITION_CODE, "checks", "study/running/checking.py")
 EXPERIMENT_CODE = (*PARTITION_CODE, "paper/scenarios.py", "links/experiment.py", "results/fit.py")
+_TABLE_CODE = ("study/topics", "study/running/products.py", "results", "checks", "paper")
+PRODUCT_CODE = {"table": (*_TABLE_CODE, "io/tables.py"), "figure": (*_TABLE_CODE, "plots")}
 
 
 @cache

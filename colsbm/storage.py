@@ -253,6 +253,8 @@ def _network_record(network: Network) -> Record:
         "covariates": list(network.covariates.items()),
         "species": network.species,
         "side_names": network.side_names,
+        "was_binarised": network.was_binarised,
+        "dropped_nodes": network.dropped_nodes,
     }
 
 
@@ -284,4 +286,6 @@ def _network(record: Record) -> Network:
         dict(record["covariates"]),
         record["species"] and tuple(record["species"]),
         tuple(sides) if (sides := record.get("side_names")) else None,
+        record.get("was_binarised", False),
+        tuple(record.get("dropped_nodes", ())),
     )

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from colsbm.checks.agreement import agreement_of, search_blocks, stability_of
 from colsbm.checks.belonging import refitted_evidence
-from colsbm.checks.following import followed_up
+from colsbm.checks.following import followed_up, with_degree_test
 from colsbm.checks.improving import fits_in, improved
 from colsbm.checks.subject import SEARCH_EFFORT, Subject
 from colsbm.checks.trials import Outcome, Trial, groupings_met, run_trials, trials_of
@@ -58,13 +59,16 @@ def check(
     return gathered(subject, run_trials(subject, trials_of(subject)))
 
 
-def gathered(subject: Subject, outcomes: Sequence[Outcome], best: Checkable | None = None) -> Check:
-    """The check, from the outcomes of `trials_of`. `best` is any better result known elsewhere."""
+def gathered(subject: Subject, outcomes: Sequence[Outcome], earlier: Check | None = None) -> Check:
+    """The check, from the outcomes of `trials_of`.
+
+    The tests of degrees and of species are taken from any `earlier` check of the same networks.
+    """
     by_kind = defaultdict(list)
     for outcome in sorted(outcomes, key=lambda each: each["number"]):
         by_kind[outcome["kind"]].append(outcome)
     searches, met = by_kind["search"], fits_met(outcomes)
-    best = improved(best or subject.result, met, groupings_met(searches))
+    best = improved(subject.result, met, groupings_met(searches))
     met += fits_in(subject.result)
     alone, joint = _best_separate(subject, [*met, *fits_in(best)]), _best_joint(best, met)
     groups = best.fits if isinstance(best, Partition) else [joint]
@@ -96,7 +100,10 @@ def gathered(subject: Subject, outcomes: Sequence[Outcome], best: Checkable | No
         _spreads(subject, joint, met),
         species_test=_species_test(subject, by_kind["species"], [*met, *fits_in(best)]),
     )
-    return followed_up(first, subject, by_kind["shuffle"], alone)
+    if earlier:
+        taken = {key: getattr(earlier, key) for key in ("null", "planted", "species_test")}
+        return followed_up(replace(first, **taken), subject, alone)
+    return followed_up(with_degree_test(first, subject, by_kind["shuffle"]), subject, alone)
 
 
 def fits_met(outcomes: Sequence[Outcome]) -> list[Fit]:

@@ -43,7 +43,7 @@ class Shuffles:
 
 
 class Draws:
-    """For weights: what roles add to degree-corrected fits, against draws from one without roles."""
+    """For weights: what roles add to a degree-corrected fit, against draws from one without."""
 
     method = DRAWS
 

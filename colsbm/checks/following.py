@@ -1,6 +1,5 @@
-"""The trials that only some checks need: a test's power, and whether sampling explains a finding."""
+"""The trials that only some checks need: of a test's power, and of unequal sampling."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from colsbm.checks.belonging import refitted_evidence
@@ -20,10 +19,7 @@ from colsbm.results.separate import SeparateFits
 PLANTED_MODULES, PLANTED_GROUPS = 5, 3
 
 
-def followed_up(
-    check: Check, subject: Subject, shuffles: Sequence[Outcome], alone: SeparateFits
-) -> Check:
-    check = _with_degree_test(check, subject, list(shuffles))
+def followed_up(check: Check, subject: Subject, alone: SeparateFits) -> Check:
     if isinstance(check.best, Partition) and len(subject.networks) > 1:
         check = _with_groups_tested(check, replace(subject, result=check.best), check.best)
         if len(check.best.fits) > 1:
@@ -35,7 +31,7 @@ def _repeat(subject: Subject, kind: str, numbers: range, key: str) -> list[float
     return [each[key] for each in run_trials(subject, [Trial(kind, n) for n in numbers])]
 
 
-def _with_degree_test(check: Check, subject: Subject, shuffles: list[Outcome]) -> Check:
+def with_degree_test(check: Check, subject: Subject, shuffles: list[Outcome]) -> Check:
     """Weights need no copies to compare with if roles add nothing to them."""
     if len(shuffles) == 1 and shuffles[0]["bicl"] > FLOOR:
         numbers = range(1, subject.plan.n_shuffles + 1)

@@ -9,6 +9,7 @@ from colsbm.results.check import Checkable, groups_of
 from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
+from colsbm.results.questions.degrees import TIE
 from colsbm.results.separate import SeparateFits
 
 
@@ -29,12 +30,9 @@ def improved(result: Any, found: Sequence[Fit], groupings: Iterable[list[Fit]] =
         case Partition():
             rivals = [result.fits, [result.whole], *groupings]
             return best_of(result, [[improved(fit, found) for fit in each] for each in rivals])
-    same = (result.model, result.networks.names)
-    best = max(
-        [result, *(fit for fit in found if (fit.model, fit.networks.names) == same)],
-        key=lambda fit: fit.bicl,
-    )
-    if best is result:
+    rivals = [fit for fit in found if _problem_of(fit) == _problem_of(result)]
+    best = max([result, *rivals], key=lambda fit: fit.bicl)
+    if best.bicl <= result.bicl + TIE:
         return result
     # The better fit keeps the settings that were asked for, and the other block counts tried.
     path = result.estimate.path | {
@@ -42,4 +40,10 @@ def improved(result: Any, found: Sequence[Fit], groupings: Iterable[list[Fit]] =
         for shape, bicl in best.estimate.path.items()
     }
     n_starts = result.n_starts + best.n_starts
-    return replace(result, estimate=replace(best.estimate, path=path, n_starts=n_starts))
+    estimate = replace(best.estimate, path=path, n_starts=n_starts)
+    gain = result.provenance.get("improved_by", 0) + best.bicl - result.bicl
+    return replace(result, estimate=estimate, provenance=result.provenance | {"improved_by": gain})
+
+
+def _problem_of(fit: Fit) -> tuple[Any, ...]:
+    return fit.model, fit.networks.names, fit.provenance["settings"]["n_blocks"]

@@ -106,7 +106,7 @@ def _rival(
 def _species(
     subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
 ) -> Outcome:
-    """Each of the two models is also started from the other, so neither wins by a luckier search."""
+    """Each of the two models is also started from the other, so that neither wins by luck."""
     networks, wanted, (tied, free) = subject.networks, subject.specification, subject.species_models
     search = replace(search, effort=search.effort * SEARCH_EFFORT)
     first = Task(networks, tied, wanted, search).fit()

@@ -25,6 +25,7 @@ for command in (
     analysis.compare,
     analysis.partition,
     analysis.check,
+    analysis.contrast,
     analysis.missing_links,
     analysis.predict,
     analysis.export,

@@ -1,6 +1,8 @@
 """The commands that work on files directly."""
 
+import functools
 import re
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,6 +23,7 @@ from colsbm.cli.progress import progress_bar
 from colsbm.display import format_number
 from colsbm.io.tables import write_table
 from colsbm.lazy import OnFirstUse
+from colsbm.study.definition.rarefying import rarefy_target
 
 Options = dict[str, Any]
 FilesOrSaved = Annotated[
@@ -53,7 +56,7 @@ def fit(
     table: Table = None,
     plot: Plot = None,
 ) -> None:
-    """Fit one model. Its table is each node's block."""
+    """Fit one model. Its table is each species' role."""
     result = _run(
         colsbm.fit,
         files,
@@ -135,7 +138,7 @@ def predict(
     table: Table = None,
 ) -> None:
     """List the absent links that one fit most expects. missing-links ranks them better."""
-    if (result := _saved_fit(files)) is None:
+    if (result := _saved_fit(files, law)) is None:
         result = _run(
             colsbm.fit,
             files,
@@ -159,11 +162,62 @@ def check(
     table: Table = None,
     plot: Plot = None,
 ) -> None:
-    """Say how far a saved result, or a comparison of these networks, can be trusted."""
-    result = _saved_fit(files) or _run(colsbm.compare, files, reading, **law, **settings)
+    """Say which conclusions a saved result, or a comparison of these networks, supports."""
+    result = _saved_fit(files, law) or _run(colsbm.compare, files, reading, **law, **settings)
     with progress_bar() as progress:
         outcome = colsbm.check(result, progress=progress, **settings)
     _deliver(outcome, outcome.stability, save, table, plot)
+
+
+@with_shared_options
+def contrast(
+    files: Files,
+    reading: Options,
+    law: Options,
+    settings: Options,
+    by: Annotated[str, typer.Option(help="The column to test: a treatment or a gradient.")],
+    unit: Annotated[
+        list[str] | None, typer.Option(help="The column of independent units, such as the site.")
+    ] = None,
+    within: Annotated[
+        list[str] | None, typer.Option(help="The column of pairs or blocks of units.")
+    ] = None,
+    level: Annotated[
+        list[str] | None, typer.Option(help="A category to compare, the control first. Repeat it.")
+    ] = None,
+    no_rarefy: Annotated[
+        bool, typer.Option("--no-rarefy", help="Compare the counts as they were recorded.")
+    ] = False,
+    draws: Annotated[int, typer.Option(help="Rarefied draws to average over.")] = 20,
+    permutations: Annotated[int, typer.Option(help="Random exchanges of the labels.")] = 9999,
+    model: Annotated[str, typer.Option(help="Any model but sep.")] = "iid",
+    n_blocks: NBlocks = None,
+    save: Save = None,
+    table: Table = None,
+    plot: Plot = None,
+) -> None:
+    """Test whether the networks change with a treatment, or along a gradient.
+
+    Counts are rarefied to a common total unless you give --no-rarefy.
+    """
+    target = rarefy_target(law.pop("rarefy", True))
+    if "coverage" in target:
+        raise colsbm.ColsbmError("A contrast rarefies to a total. Give one, as in --rarefy 200.")
+    test = functools.partial(
+        colsbm.contrast,
+        by=by,
+        unit=unit or None,
+        within=within or None,
+        rarefy=not no_rarefy and target.get("total", True),
+        levels=level or None,
+        draws=draws,
+        permutations=permutations,
+        model=model,
+        n_blocks=parse_n_blocks(n_blocks),
+    )
+    result = _run(test, files, reading, **law, **settings)
+    _deliver(f"{result}\n\nMethods: {result.methods}", result.tests, None, table, None)
+    _keep(result, save, plot)
 
 
 @with_shared_options
@@ -187,7 +241,7 @@ def export(
     result: Annotated[Path, typer.Argument(help="A saved fit, comparison or partition.")],
     folder: Annotated[Path, typer.Argument(help="Where the files go.")],
 ) -> None:
-    """Write each network as GraphML, with its traits and blocks."""
+    """Write each network as GraphML, with its traits and roles."""
     fit, taken = _fit_in(result), set()
     for number, name in enumerate(fit.networks, start=1):
         stem = re.sub(r"[^\w-]+", "_", name)[:100]
@@ -197,9 +251,13 @@ def export(
     print(f"Wrote {len(taken)} files to {folder}")
 
 
-def _saved_fit(files: list[Path]) -> Any:
+def _saved_fit(files: list[Path], law: Options) -> Any:
     """None if these are network files."""
-    return _fit_in(files[0]) if len(files) == 1 and files[0].suffix == ".colsbm" else None
+    if len(files) > 1 or files[0].suffix != ".colsbm":
+        return None
+    if "rarefy" in law:
+        raise colsbm.ColsbmError("A saved fit cannot be rarefied. Give the networks' own files.")
+    return _fit_in(files[0])
 
 
 def _fit_in(path: Path) -> Any:
@@ -210,8 +268,13 @@ def _fit_in(path: Path) -> Any:
     return result
 
 
-def _run(analysis: Any, files: list[Path], reading: Options, **settings: Any) -> Any:
+def _run(
+    analysis: Any, files: list[Path], reading: Options, rarefy: str | None = None, **settings: Any
+) -> Any:
     networks = colsbm.read(files, **reading)
+    if rarefy:
+        networks = networks.rarefy(**rarefy_target(rarefy), seed=settings.get("seed", 0))
+        print(*networks.notes[-1:], file=sys.stderr)
     with progress_bar() as progress:
         return analysis(networks, progress=progress, **settings)
 
@@ -220,9 +283,13 @@ def _deliver(
     result: Any, main_table: Any, save: Path | None, table: Path | None, plot: Path | None
 ) -> None:
     print(result)
-    if save:
-        result.save(save)
     if table:
         write_table(main_table, table)
+    _keep(result, save, plot)
+
+
+def _keep(result: Any, save: Path | None, plot: Path | None) -> None:
+    if save:
+        result.save(save)
     if plot:
         style.save_figure(result.plot(), plot)

@@ -17,18 +17,26 @@ from colsbm.readers.options import ReadOptions
 Files = Annotated[list[Path], typer.Argument(help="Network files, or folders of them.")]
 Model = Annotated[
     str,
-    typer.Option(help="iid, pi, delta, deltapi or sep; if bipartite also rho, pirho, deltapirho."),
+    typer.Option(
+        help="What the networks share: iid, pi, delta, deltapi, species or deltaspecies, and if "
+        "bipartite also rho, pirho or deltapirho. With sep they share nothing."
+    ),
 ]
 DISTRIBUTION_HELP = (
-    "bernoulli for presences; negative_binomial or poisson for counts; else tweedie."
+    "bernoulli for presences, negative_binomial or poisson for counts, and tweedie for other "
+    "weights. The default is bernoulli, but contrast picks what suits the data."
 )
 COVARIATE_HELP = (
     "As name=term:trait, such as mass=log_ratio:M or size=row:M:log. Repeat it for several."
 )
+RAREFY_HELP = (
+    "Thin counts to equal sampling first: a total such as 200, a coverage such as 0.9, or the word "
+    "total or coverage for the highest that all networks reach."
+)
 NBlocks = Annotated[
     str | None,
     typer.Option(
-        help="A number (5) or a range (2-8); rows,columns if bipartite. Default: by BIC-L."
+        help="The number of roles: a number (5) or a range (2-8); rows,columns if bipartite. Default: by BIC-L."
     ),
 ]
 Save = Annotated[Path | None, typer.Option(help="Save the result here, for colsbm.load.")]
@@ -67,16 +75,17 @@ def _read_flag(option: Field[Any]) -> inspect.Parameter:
 
 _GROUPS = {
     "law": [
-        _flag("distribution", str, "bernoulli", typer.Option(help=DISTRIBUTION_HELP)),
+        _flag("distribution", str | None, None, typer.Option(help=DISTRIBUTION_HELP)),
         _flag(
             "degree_corrected",
             bool,
             False,
-            typer.Option("--degree-corrected", help="Give each node its own activity."),
+            typer.Option("--degree-corrected", help="Allow for some species being more common."),
         ),
         _flag(
             "covariates", list[str] | None, None, typer.Option("--covariate", help=COVARIATE_HELP)
         ),
+        _flag("rarefy", str | None, None, typer.Option(help=RAREFY_HELP)),
     ],
     "settings": [
         _flag("seed", int, 0, typer.Option(help="The same seed gives the same result.")),

@@ -10,7 +10,10 @@ from colsbm.cli.options import with_shared_options
 from colsbm.errors import ColsbmError
 from colsbm.lazy import OnFirstUse
 
-launch, scaffold = OnFirstUse("colsbm.study.launch"), OnFirstUse("colsbm.study.scaffold")
+launch, scaffold = (
+    OnFirstUse("colsbm.study.running.launch"),
+    OnFirstUse("colsbm.study.definition.scaffold"),
+)
 
 
 @with_shared_options

@@ -134,13 +134,13 @@ def _match_alike(start: Fit, networks: Collection) -> bool:
     return ours == theirs or not start.block_model.variant.one_role
 
 
-def fitter_like(result: Partition) -> GroupFitter:
+def fitter_like(result: Partition, checkpoint: Path | None = None) -> GroupFitter:
     """One that would go on with the search that gave `result`."""
     wanted, search = (
         Specification.recorded(result.provenance),
         SearchOptions.recorded(result.provenance),
     )
-    return GroupFitter(Task(result.networks, result.model, wanted, search))
+    return GroupFitter(Task(result.networks, result.model, wanted, search), checkpoint)
 
 
 def best_of(result: Partition, rivals: Iterable[list[Fit]]) -> Partition:

@@ -29,6 +29,7 @@ class Network:
     the network comes from. Each of `trait_columns` has a value for each of `labels`, and each of
     `covariates` one for each cell. `species` replaces the labels in matching other networks.
     `side_names` says what the rows and the columns of a bipartite network are, if its table did.
+    `was_binarised` and `dropped_nodes` record what the reading options really changed.
     """
 
     name: str
@@ -45,6 +46,8 @@ class Network:
     covariates: Mapping[str, Array] = field(default_factory=dict)
     species: tuple[str | None, ...] | None = None
     side_names: tuple[str, str] | None = None
+    was_binarised: bool = False
+    dropped_nodes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for matrix in (self.links, self.unobserved):

@@ -49,7 +49,7 @@ def _gains(axes: Axes, check: Check) -> None:
 
 
 def _null(axes: Axes, check: Check) -> None:
-    panel_title(axes, 1, "Is there more than degrees?")
+    panel_title(axes, 1, "More than generalists and specialists?")
     if check.null.empty:
         axes.text(0.5, 0.5, "This test was not run.", ha="center", transform=axes.transAxes)
         axes.set_axis_off()

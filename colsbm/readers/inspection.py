@@ -10,6 +10,7 @@ from colsbm.networks.summary import describe, doubts_of, summarise
 from colsbm.readers.assembly import collection_of
 from colsbm.readers.folders import Paths
 from colsbm.readers.options import ReadOptions
+from colsbm.readers.suggestions import as_flags, suggested_options
 from colsbm.readers.survey import Survey, described, survey
 
 
@@ -17,6 +18,7 @@ def inspect(paths: Paths, reading: dict[str, Any], *, as_json: bool) -> None:
     """Print the doubts and every good network, then raise our error with every problem."""
     options = ReadOptions.checked(reading)
     found = survey(paths, options)
+    suggested = suggested_options(paths, reading, found)
     faults = [described(found.problems)] if found.problems else []
     if found.networks:
         try:
@@ -28,7 +30,8 @@ def inspect(paths: Paths, reading: dict[str, Any], *, as_json: bool) -> None:
     if as_json:
         print(json.dumps(list(map(summarise, found.networks)), indent=2))
     elif text := overview(found):
-        print(text, flush=True)
+        advice = f"\n\nThese options may settle the doubts:\n  {as_flags(suggested)}"
+        print(text + advice * bool(suggested), flush=True)
     if faults:
         raise ColsbmError("\n".join(faults))
 

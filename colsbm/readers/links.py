@@ -44,6 +44,7 @@ class Links(NamedTuple):
     source_traits: Traits = MappingProxyType({})
     target_traits: Traits = MappingProxyType({})
     side_names: tuple[str, str] | None = None
+    dropped: tuple[str, ...] = ()
 
 
 def network_from_links(name: str, links: Links, options: ReadOptions) -> Network:
@@ -73,6 +74,9 @@ def network_from_links(name: str, links: Links, options: ReadOptions) -> Network
         )
     # Repeats must not turn a table of presences into one of counts.
     was_binary = links.weights is not None and not links.mirror and (weights == 1).all()
+    has_weights = (
+        is_counted and not was_binary and bool(((matrix.data > 0) & (matrix.data != 1)).any())
+    )
     if options.binarise or not is_counted or was_binary:
         matrix = matrix.sign()
     if links.mirror and kind != "bipartite" and (kind == "undirected" or not links.directed):
@@ -86,6 +90,9 @@ def network_from_links(name: str, links: Links, options: ReadOptions) -> Network
         matrix, row_labels, column_labels = matrix.T, column_labels, row_labels
     network = Network.from_matrix(name, matrix, kind, row_labels, column_labels)
     network = _with_sides(network, links, is_turned, options)
+    network = replace(
+        network, was_binarised=has_weights and options.binarise, dropped_nodes=links.dropped
+    )
     if (network.links.data != 1).any():
         notes.append("Has weights.")
     if kind == "directed" and network.n_links and not (network.links != network.links.T).nnz:
@@ -158,6 +165,7 @@ def _without_dropped_nodes(links: Links, options: ReadOptions) -> Links:
         source_nodes=remaining(links.source_nodes, links.sources),
         target_nodes=remaining(links.target_nodes, links.targets),
         notes=[*links.notes, f"Dropped the nodes {some(map(repr, dropped))}."],
+        dropped=tuple(dropped),
     )
 
 

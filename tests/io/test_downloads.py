@@ -12,7 +12,7 @@ from colsbm import ColsbmError
 from colsbm.io.download import fetch
 from colsbm.io.http import Retries
 from colsbm.io.mangal import Mangal
-from colsbm.study.data import read_collection
+from colsbm.study.definition.data import read_collection
 from tests.conftest import ROOT
 from tests.servers import a_file, mangal_api, mangal_tables, serving
 

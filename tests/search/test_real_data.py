@@ -4,7 +4,7 @@ import pytest
 
 import colsbm
 from benchmarks.published import EIGHT, MEDAN
-from colsbm.study.data import read_collection
+from colsbm.study.definition.data import read_collection
 from tests.conftest import ROOT
 
 BEST_KNOWN = {"sep": -2078.9, "iid": -1960.3, "pi": -1980.4, "delta": -1964.1, "deltapi": -1983.4}

@@ -12,9 +12,9 @@ from packaging.utils import canonicalize_name
 import colsbm
 from colsbm import ColsbmError
 from colsbm.readers.options import ReadOptions
-from colsbm.study.config import load_study, read_config
-from colsbm.study.plan import plan_products
-from colsbm.study.schema import schema
+from colsbm.study.definition.config import load_study, read_config
+from colsbm.study.definition.schema import schema
+from colsbm.study.topics.plan import plan_products
 from tests.conftest import ROOT
 
 WEBS = "collections:\n  webs:\n    files: a.csv\n"

@@ -15,7 +15,7 @@ import pytest
 import yaml
 
 import colsbm
-from colsbm.study.lock import lock_results
+from colsbm.study.running.lock import lock_results
 from tests.cases import small_collection
 from tests.conftest import ROOT
 from tests.servers import a_file, serving

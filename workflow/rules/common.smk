@@ -16,16 +16,25 @@ try:
         FITTING_CODE,
         PACKAGE,
         PARTITION_CODE,
+        PRODUCT_CODE,
         code_digest,
     )
     from colsbm.errors import ColsbmError
     from colsbm.io.atomic import remove_partial_files
     from colsbm.io.download import file_name
-    from colsbm.model.variants import model_names
-    from colsbm.study.config import load_study, own_files, sources_of_module
-    from colsbm.study.ledger import FINGERPRINTS, adopt_unrecorded, fingerprint
-    from colsbm.study.lock import lock_results
-    from colsbm.study.plan import batches_of, fit_files, plan_products, result_files
+    from colsbm.model.variants import SPECIES_MODELS, model_names
+    from colsbm.study.definition.config import load_study, own_files, sources_of_module
+    from colsbm.study.running.ledger import FINGERPRINTS, adopt_unrecorded, fingerprint
+    from colsbm.study.running.lock import lock_results
+    from colsbm.study.topics.base import as_fitted, law_of, reference_to, saved
+    from colsbm.study.topics.plan import (
+        STEPS,
+        batches_of,
+        best_results,
+        plan_parts,
+        reported_files,
+        result_files,
+    )
 except ModuleNotFoundError as error:
     raise WorkflowError(
         f"{error.name} is missing: install colsbm beside Snakemake, with `pip install .` in its checkout."
@@ -49,7 +58,7 @@ with without_traceback():
 
 RESULTS = f"results/{STUDY['study']}"
 COLLECTIONS = STUDY["collections"]
-PRODUCTS = plan_products(STUDY)
+MODELS = sorted({*model_names("directed"), *model_names("bipartite"), *SPECIES_MODELS})
 ENVIRONMENT = "../envs/colsbm.yaml"
 # That environment's post-deploy script links it to the library that runs this workflow.
 os.environ.update(COLSBM_LIBRARY=str(PACKAGE.parent))
@@ -61,7 +70,7 @@ if re.search(r"[^\w/\\:.+@-]", sys.executable):
 
 wildcard_constraints:
     collection="|".join(map(re.escape, COLLECTIONS)) or "none",
-    model="|".join(sorted({*model_names("directed"), *model_names("bipartite")})),
+    model="|".join(MODELS),
     check="check|check_partition",
     job=r"\d+",
     jobs=r"\d+",
@@ -91,13 +100,20 @@ def setting(*keys):
 
 
 def fit_settings(collection):
-    return {
-        "distribution": COLLECTIONS[collection]["distribution"],
-        "degree_corrected": COLLECTIONS[collection]["degree_corrected"],
-        "covariates": COLLECTIONS[collection]["covariates"],
-        "seed": STUDY["seed"],
-        "effort": STUDY["effort"],
-    }
+    search = {"seed": STUDY["seed"], "effort": STUDY["effort"]}
+    return law_of(COLLECTIONS[collection]) | search
+
+
+def settings_of(step):
+    return lambda wildcards: step.settings(STUDY, COLLECTIONS[wildcards.collection])
+
+
+def fitted_networks(wildcards):
+    return in_results([as_fitted(COLLECTIONS[wildcards.collection])])
+
+
+def result_paths(name, stems):
+    return in_results(saved(COLLECTIONS[name], *stems))
 
 
 def downloaded(name):
@@ -138,37 +154,25 @@ def partition_start(wildcards):
     model = collection["partition"]["model"]
     if model in collection["models"] and collection["n_blocks"] is None:
         return f"{RESULTS}/fits/{wildcards.collection}/{model}.colsbm"
-    return f"{RESULTS}/data/{wildcards.collection}.colsbm"
+    return fitted_networks(wildcards)
 
 
-def partition_rivals(wildcards):
-    """The free search's result, then whatever else in the study may beat it."""
-    collection = COLLECTIONS[wildcards.collection]
-    stems = ["partition_free"]
-    stems += ["partition_fixed"] * bool(collection["partition"]["n_groups"])
-    stems += ["sep"] * ("sep" in collection["models"])
-    fits = [f"{RESULTS}/fits/{wildcards.collection}/{stem}.colsbm" for stem in stems]
-    return [
-        *fits,
-        *check_jobs(wildcards.collection, "check"),
-        *check_jobs(wildcards.collection, "check_partition"),
-    ]
+def check_settings(name):
+    design = COLLECTIONS[name]["checks"]
+    return design and {"seed": STUDY["seed"], "effort": design["effort"]}
 
 
-def check_settings(wildcards):
-    design = COLLECTIONS[wildcards.collection]["checks"]
-    return {"seed": STUDY["seed"], "effort": design["effort"]}
-
-
-def checked_results(wildcards, partition):
-    name = wildcards.collection
-    if wildcards.check == "check":
-        return in_results(fit_files(name, COLLECTIONS[name]))
-    return [f"{RESULTS}/fits/{name}/{partition}.colsbm"]
+def searched(name, check):
+    """The first fits, or the first partition, if the study has one."""
+    collection = COLLECTIONS[name]
+    if check == "check":
+        return result_paths(name, collection["models"])
+    return result_paths(name, ["partition_free"] if collection["partition"] else [])
 
 
 def check_jobs(name, check):
-    count = COLLECTIONS[name]["checks"] and COLLECTIONS[name]["checks"]["jobs"]
+    design = COLLECTIONS[name]["checks"]
+    count = design["jobs"] if design and searched(name, check) else 0
     return [
         f"{RESULTS}/replicates/{name}/{check}_{job}-of-{count}.colsbm"
         for job in range(1, count + 1)
@@ -216,32 +220,21 @@ def in_results(paths):
 
 
 def products_by_rule():
+    """The tables of one stage share a job, and so do its figures."""
     rules = {}
-    for product in PRODUCTS:
-        rules.setdefault(product.rule, []).append(product)
+    for part in plan_parts(STUDY):
+        for product in part.products:
+            rules.setdefault(f"{product.form}s_{part.stage}", []).append((part, product))
     return rules
 
 
 def inputs_of(products):
-    return in_results(sorted({path for each in products for path in each.inputs}))
+    return in_results(sorted({path for _, each in products for path in each.inputs}))
 
 
-def recipe_of(product):
-    return {
-        "builder": product.builder,
-        "inputs": product.inputs,
-        "files": product.files,
-        "settings": product.settings,
-    }
-
-
-def product_outputs(product):
-    """A product's files. The first also goes into `snakemake --report`."""
-    first, *others = in_results(product.files)
-    shown = report(
-        first,
-        caption=f"../report/{product.name}.rst",
-        category=product.section,
-        labels={product.form: product.title},
-    )
-    return [shown, *others]
+def outputs_of(products):
+    """The first file of each product also goes into `snakemake --report`."""
+    for part, product in products:
+        first, *others = in_results(product.files)
+        yield report(first, category=part.title, labels={product.form: product.title})
+        yield from others

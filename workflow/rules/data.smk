@@ -77,6 +77,28 @@ rule read:
         options=setting("read"),
         catalogue=lambda wildcards: COLLECTIONS[wildcards.collection].get("catalogue"),
         distribution=setting("distribution"),
-        code=code_digest("networks", "io", "readers", "study/data.py"),
+        code=code_digest("networks", "io", "readers", "study/definition/data.py"),
     script:
         "../scripts/read.py"
+
+
+rule rarefy:
+    input:
+        f"{RESULTS}/data/{{collection}}.colsbm",
+    output:
+        f"{RESULTS}/data/rarefied/{{collection}}.colsbm",
+    log:
+        f"{RESULTS}/logs/{{collection}}/rarefy.log",
+    retries: 0
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(500, per_mb=50),
+        runtime=scaled(5),
+    params:
+        target=setting("rarefy"),
+        code=code_digest("networks"),
+    script:
+        "../scripts/rarefy.py"

@@ -3,7 +3,7 @@
 
 rule predict:
     input:
-        f"{RESULTS}/data/{{collection}}.colsbm",
+        fitted_networks,
     output:
         f"{RESULTS}/replicates/{{collection}}/prediction_{{first}}-{{last}}.json",
     log:

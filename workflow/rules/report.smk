@@ -8,9 +8,9 @@ for rule_name, products in products_by_rule().items():
         input:
             inputs_of(products),
         output:
-            [path for product in products for path in product_outputs(product)],
+            list(outputs_of(products)),
         log:
-            f"{RESULTS}/logs/{products[0].folder}/{rule_name}.log",
+            f"{RESULTS}/logs/{products[0][0].folder}/{rule_name}.log",
         localrule: True
         conda:
             ENVIRONMENT
@@ -19,17 +19,16 @@ for rule_name, products in products_by_rule().items():
             mem_mb=scaled(700, per_mb=50),
             runtime=scaled(5, per_mb=0.2),
         params:
-            form=products[0].form,
-            recipes=[recipe_of(product) for product in products],
-            code=code_digest(*products[0].code),
+            recipes=[product.recipe for _, product in products],
+            style=STUDY["figures"] if rule_name.startswith("figures") else {},
+            code=code_digest(*PRODUCT_CODE[products[0][1].form]),
         script:
             "../scripts/products.py"
 
 
 rule report_page:
     input:
-        in_results(path for product in PRODUCTS for path in product.files),
-        inputs_of(PRODUCTS),
+        in_results(reported_files(STUDY)),
     output:
         f"{RESULTS}/report.html",
     log:

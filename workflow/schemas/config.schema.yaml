@@ -71,6 +71,7 @@ $defs:
     type: string
     pattern: '^\w([\w\u0300-\u036f .-]{0,98}[\w\u0300-\u036f-])?$'
   names: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+  columns: {type: [string, array, "null"], items: {type: string}}
   ids: {type: array, items: {type: integer, minimum: 0}}
   checks:
     type: [object, boolean]
@@ -117,6 +118,32 @@ $defs:
       degree_corrected: {type: boolean, default: false}
       # Each is a term, or has `files`. The library checks the terms.
       covariates: {type: object, default: {}, additionalProperties: {type: object}}
+      rarefy:
+        type: [boolean, number, string, object]
+        default: false
+        additionalProperties: false
+        properties:
+          total: {type: integer, minimum: 1}
+          coverage: {type: [number, boolean]}
+          seed: {type: integer, minimum: 0}
+          keep_species: {type: boolean}
+      # The keys of `design` are those of colsbm.contrast, which has their defaults.
+      design:
+        type: [object, "null"]
+        default: null
+        additionalProperties: false
+        required: [by]
+        properties:
+          by: {type: string}
+          unit: {$ref: "#/$defs/columns"}
+          within: {$ref: "#/$defs/columns"}
+          levels: {type: array, minItems: 2}
+          rarefy: {type: [boolean, integer]}
+          pool: {type: boolean}
+          draws: {type: integer, minimum: 1}
+          permutations: {type: integer, minimum: 99}
+          model: {type: string}
+          n_blocks: {type: [integer, array]}
       relate: {type: array, uniqueItems: true, items: {type: string}, default: []}
       checks: {$ref: "#/$defs/checks"}
       missing_links: {type: boolean, default: true}

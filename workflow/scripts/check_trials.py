@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import colsbm
 from colsbm.storage import save
-from colsbm.study.checking import run_share, subject_of
-from colsbm.study.job import job
+from colsbm.study.running.checking import run_share, subject_of
+from colsbm.study.running.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

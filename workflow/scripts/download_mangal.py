@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from colsbm.io.atomic import write_text
 from colsbm.io.mangal import Mangal
-from colsbm.study.job import job
+from colsbm.study.running.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

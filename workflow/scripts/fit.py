@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 import colsbm
-from colsbm.study.data import with_matrices
-from colsbm.study.job import job
+from colsbm.study.definition.data import with_matrices
+from colsbm.study.running.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from colsbm.io.tables import write_table
-from colsbm.study.batches import gather
-from colsbm.study.job import job
+from colsbm.study.running.batches import gather
+from colsbm.study.running.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

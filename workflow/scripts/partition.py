@@ -1,11 +1,11 @@
-"""Partition a collection, building on a fit or a partition if given one."""
+"""Partition a collection, building on a fit if given one."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import colsbm
-from colsbm.study.data import with_matrices
-from colsbm.study.job import checkpoint_folder, job
+from colsbm.study.definition.data import with_matrices
+from colsbm.study.running.job import checkpoint_folder, job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -16,7 +16,6 @@ with job(snakemake) as log, checkpoint_folder(Path(snakemake.output[0])) as chec
     result = colsbm.partition(
         start.networks if start else given,
         params.model,
-        n_groups=params.n_groups,
         refine=params.refine,
         exhaustive=params.exhaustive,
         start=start,

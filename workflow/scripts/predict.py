@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import colsbm
-from colsbm.study.batches import run_predictions
-from colsbm.study.job import job
+from colsbm.study.running.batches import run_predictions
+from colsbm.study.running.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from colsbm.model.laws import law_named
 from colsbm.networks.summary import describe, doubts_of
 from colsbm.storage import save
-from colsbm.study.data import read_collection
-from colsbm.study.job import job
-from colsbm.study.ledger import forget_other_fingerprints
+from colsbm.study.definition.data import read_collection
+from colsbm.study.running.job import job
+from colsbm.study.running.ledger import forget_other_fingerprints
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from colsbm.io.atomic import write_text
-from colsbm.study.job import job
-from colsbm.study.ledger import remove_outdated
 from colsbm.study.report.page import render_report
+from colsbm.study.running.job import job
+from colsbm.study.running.ledger import remove_outdated
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

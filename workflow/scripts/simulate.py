@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from colsbm.study.batches import run_simulations
-from colsbm.study.job import job
+from colsbm.study.running.batches import run_simulations
+from colsbm.study.running.job import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

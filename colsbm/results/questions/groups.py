@@ -68,7 +68,7 @@ def checked_groups(
     rarefied: Mapping[str, Any] | None,
     planted: Sequence[float],
 ) -> Answer:
-    """`rarefied` has the groups' leads under equal sampling, and `planted` those of planted ones."""
+    """`rarefied` has the leads under equal sampling, and `planted` those of planted groups."""
 
     def answer(reply: Reply, *reason: str, next_step: str = "") -> Answer:
         return Answer("groups", reply, sentences(grouping.outcome, *reason), next_step)

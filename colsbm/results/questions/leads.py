@@ -16,7 +16,7 @@ PLANTED_CONTRAST = 6
 
 
 class Lead(NamedTuple):
-    """A difference in BIC-L, and how far a typical search of the losing side ends below its best."""
+    """A difference in BIC-L, and how far searches of the losing side typically fall short."""
 
     value: float
     spread: float = 0.0

@@ -15,8 +15,8 @@ def checked_ranking(validation: pd.DataFrame) -> Answer:
     scores = validation.set_index("method")
     auc = scores.loc["ranking", "auc"]
     reason = (
-        f"When a fifth of the links were hidden, a hidden link ranked above an absent one {auc:.0%} "
-        "of the time, where chance gives 50%."
+        f"When a fifth of the links were hidden, a hidden link ranked above an absent one "
+        f"{auc:.0%} of the time, where chance gives 50%."
     )
     if auc < USEFUL:
         reply: Reply = NO if auc <= USELESS else CANNOT_TELL

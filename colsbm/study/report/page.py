@@ -2,59 +2,34 @@
 
 import base64
 import hashlib
-import re
-import struct
-from collections import defaultdict
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import numpy as np
-import pandas as pd
 
-from colsbm.io.tables import cell_text, read_table
-from colsbm.networks.summary import doubts_of
+from colsbm.io.tables import read_table
 from colsbm.readers.options import with_paths
-from colsbm.results.species import matching_text
-from colsbm.study.plan import Product, plan_products
-from colsbm.study.report.answers import Findings
-from colsbm.study.report.methods import METHOD, methods_paragraph, works_to_cite
+from colsbm.results.answers import sentences
+from colsbm.study.definition.schema import Config
+from colsbm.study.report.items import MAX_ROWS, item_of, shortened
 from colsbm.study.report.roles import role_parts
-from colsbm.study.schema import Config
-from colsbm.study.shipped import WORKFLOW
+from colsbm.study.topics.findings import Findings
+from colsbm.study.topics.plan import Part, plan_parts, reported_files
+from colsbm.study.topics.structure import METHOD
 
 HERE = Path(__file__).parent
-MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS = 400, 24, 600
-# Longer tables start folded.
-OPEN_ROWS = 30
-# On a screen, figures show a little larger than on paper.
-PIXELS_PER_INCH = 130
-SHOWN_APART = ["assumed", "doubts", "orientation"]
+# A methods paragraph begins with the data, and the report ends with them.
+FIRST_IN_METHODS = ("data", "design")
 
 
 def render_report(study: Config, results: Path) -> str:
-    sections: list[dict[str, Any]] = []
-    for folder, grouped in groupby(plan_products(study), key=lambda product: product.folder):
-        products, topics = list(grouped), defaultdict(list)
-        section: dict[str, Any] = {"title": products[0].section, "id": f"part-{len(sections) + 1}"}
-        is_food_web = False
-        if folder in study["collections"]:
-            findings = Findings.load(folder, study["collections"][folder], results)
-            section |= _of_collection(findings)
-            is_food_web = findings.comparison.networks.directed
-        elif folder == "paper":
-            counts = read_table(results / products[0].files[0])["outcome"].value_counts()
-            tally = ", ".join(f"{outcome}: {count}" for outcome, count in counts.items())
-            section["summary"] = f"Ours against {counts.sum()} numbers and claims ({tally})."
-        for product in products:
-            item = {"product": product, "caption": _caption(product, is_food_web)}
-            if product.bulky:
-                topics["filed"].append(item)
-            elif content := _content(product, results, study["figures"]["dpi"]):
-                topics[product.topic].append(item | content)
-        topics["" if topics["links"] else "links"] += topics.pop("plain links", [])
-        sections.append(section | {"topics": topics})
+    folders: dict[str, list[Part]] = {}
+    for part in plan_parts(study):
+        folders.setdefault(part.folder, []).append(part)
+    sections = [
+        {"id": f"part-{number}", "title": parts[0].title} | _section(parts, study, results)
+        for number, parts in enumerate(folders.values(), start=1)
+    ]
 
     script = (HERE / "page.js").read_text(encoding="utf-8")
     pages = jinja2.Environment(
@@ -72,31 +47,58 @@ def render_report(study: Config, results: Path) -> str:
     )
 
 
-def _of_collection(findings: Findings) -> dict[str, Any]:
-    comparison, config = findings.comparison, findings.config
-    networks, provenance = comparison.networks, comparison.best.provenance
-    doubts = doubts_of(networks.networks)
-    doubts += [f"Skipped {Path(place).name}: {why}" for place, why in networks.skipped.items()]
-    source = [Path(path).name for path in config.get("files", ())]
-    source += [
-        *config.get("download", {}).values(),
-        *([config["mangal"]["base_url"]] if "mangal" in config else []),
+def _section(parts: list[Part], study: Config, results: Path) -> dict[str, Any]:
+    folder, dpi = parts[0].folder, study["figures"]["dpi"]
+    if folder not in study["collections"]:
+        items = [item_of(product, results, dpi) for product in parts[0].products]
+        summary = _tally(results / parts[0].products[0].files[0]) if folder == "paper" else ""
+        return {"items": list(filter(None, items)), "summary": summary}
+
+    findings = Findings(study["collections"][folder], results, reported_files(study))
+    is_food_web, chapters = findings.comparison.networks.directed, {}
+    for part in parts:
+        assert part.topic
+        items = [item_of(product, results, dpi, is_food_web) for product in part.products]
+        chapters[part.topic.name] = vars(part.topic.chapter(findings)) | {
+            "name": part.topic.name,
+            "heading": part.topic.heading,
+            "items": list(filter(None, items)),
+        }
+    in_methods = [
+        chapters[name] for name in dict.fromkeys([*FIRST_IN_METHODS, *chapters]) if name in chapters
     ]
-    return role_parts(findings) | {
+    return (
+        role_parts(findings)
+        | _of_reading(findings)
+        | {
+            "chapters": [each for each in chapters.values() if each["items"] or each["answers"]],
+            "doubts": [doubt for each in in_methods for doubt in each["doubts"]],
+            "methods": [text for each in in_methods if (text := sentences(*each["methods"]))],
+            "works": [work for each in chapters.values() for work in each["works"]],
+        }
+    )
+
+
+def _tally(reproduction: Path) -> str:
+    counts = read_table(reproduction)["outcome"].value_counts()
+    tally = ", ".join(f"{outcome}: {count}" for outcome, count in counts.items())
+    return f"Ours against {counts.sum()} numbers and claims ({tally})."
+
+
+def _of_reading(findings: Findings) -> dict[str, Any]:
+    config, networks = findings.config, findings.comparison.networks
+    provenance = findings.comparison.best.provenance
+    source = [Path(path).name for path in config.get("files", ())]
+    source += config.get("download", {}).values()
+    source += [config["mangal"]["base_url"]] if "mangal" in config else []
+    reading = with_paths(config["read"], lambda path: Path(path).name)
+    return {
         "description": config.get("description"),
         "n_networks": len(networks),
-        "doubts": [*doubts, *networks.notes],
-        "answers": findings.answers,
-        "matching": matching_text(comparison.species, networks),
         "notes": {each.name: each.notes for each in networks.networks[:MAX_ROWS] if each.notes},
-        "methods": methods_paragraph(findings),
-        "works": works_to_cite(findings),
         "provenance": {
-            "Source": _shortened(", ".join(source)),
-            "Reading options": _listed(
-                with_paths(config["read"], lambda path: Path(path).name), ": "
-            )
-            or "none",
+            "Source": shortened(", ".join(source)),
+            "Reading options": _listed(reading, ": ") or "none",
             "Digest of the data": provenance["data_digest"],
             "Versions": _listed(provenance["versions"], " "),
         },
@@ -105,76 +107,3 @@ def _of_collection(findings: Findings) -> dict[str, Any]:
 
 def _listed(values: dict[str, Any], between: str) -> str:
     return ", ".join(f"{key}{between}{value}" for key, value in values.items())
-
-
-def _caption(product: Product, is_food_web: bool) -> str:
-    text = " ".join(
-        (WORKFLOW / "report" / f"{product.name}.rst").read_text(encoding="utf-8").split()
-    )
-    return text if is_food_web else re.sub(r" In a food web,[^.]*\.", "", text)
-
-
-def _content(product: Product, results: Path, dpi: int) -> dict[str, Any] | None:
-    """Nothing for an empty table."""
-    path = results / product.files[0]
-    if product.form == "figure":
-        image = path.read_bytes()
-        width, height = (
-            round(pixels * PIXELS_PER_INCH / dpi) for pixels in struct.unpack(">II", image[16:24])
-        )
-        return {"image": base64.b64encode(image).decode(), "width": width, "height": height}
-    if (table := read_table(path)).empty:
-        return None
-    shown = _for_reading(product.name, table).iloc[:MAX_ROWS, :MAX_COLUMNS]
-    columns = [_cells(shown.iloc[:, index]) for index in range(shown.shape[1])]
-    return {
-        "header": [
-            str(column).replace("_", " ").replace("bicl", "BIC-L")
-            if product.name != "species" or index < 3
-            else column
-            for index, column in enumerate(shown.columns)
-        ],
-        "is_number": [dtype.kind in "if" for dtype in shown.dtypes],
-        "rows": list(zip(*columns, strict=True)),
-        "is_cut": len(shown) < len(table) or len(table.columns) > MAX_COLUMNS,
-        "is_long": len(shown) > OPEN_ROWS,
-    }
-
-
-def _for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:
-    if name == "networks":
-        table = table.drop(columns=SHOWN_APART, errors="ignore")
-        is_plain = (table["total_weight"] == table["links"]).all()
-        return table.drop(
-            columns=["total_weight"] * int(is_plain)
-            + [each for each in ("unobserved", "self_loops_dropped") if not table[each].any()]
-        )
-    if name in ("missing_links", "likely_links"):
-        each = max(1, min(10, OPEN_ROWS // table["network"].nunique()))
-        table = table.groupby("network", sort=False).head(each)
-        return table.drop(columns=["recorded_as"] * int((table["recorded_as"] == "absent").all()))
-    if name == "evidence" and not table["note"].fillna("").any():
-        return table.drop(columns="note")
-    return table
-
-
-def _cells(column: pd.Series) -> list[str]:
-    """A column of large numbers has one decimal throughout, so that they line up."""
-    sizes = column.abs() if column.dtype.kind == "f" else None
-    if sizes is not None and sizes.min() >= 1 and sizes.max() >= 10 and (sizes % 1 > 0).any():
-        return ["" if np.isnan(value) else f"{value:.1f}" for value in column]
-    return [_shortened(_cell(value)) for value in column]
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    return (
-        str(int(value))
-        if isinstance(value, float) and value.is_integer() and abs(value) < 1e15
-        else cell_text(value)
-    )
-
-
-def _shortened(text: str) -> str:
-    return text if len(text) <= MAX_CHARACTERS else f"{text[:MAX_CHARACTERS]}…"

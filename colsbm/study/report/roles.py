@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from colsbm.arrays import Array
-from colsbm.checks.trials import groups_of
-from colsbm.plots.style import block_colour, ink_on
+from colsbm.plots.style import ink_on, role_colours
+from colsbm.results.check import groups_of
 from colsbm.results.fit import Fit
 from colsbm.results.memberships import COLUMNS, ROWS, node_order
-from colsbm.study.report.answers import Findings
+from colsbm.study.topics.findings import Findings
 
 MAX_CARDS, MAX_SHARES, MAX_LISTED = 48, 12, 200
 # What the page can carry and still open at once.
@@ -28,8 +28,8 @@ def role_parts(findings: Findings) -> dict[str, Any]:
     fits = groups_of(best)
     sizes = [sum(each.n_nodes for each in fit.networks.networks) for fit in fits]
     stability = (
-        np.split(findings.checks[0].node_stability, np.cumsum(sizes)[:-1])
-        if findings.checks
+        np.split(findings.check.node_stability, np.cumsum(sizes)[:-1])
+        if findings.check
         else [None] * len(fits)
     )
     cards: list[dict[str, Any]] = []
@@ -60,7 +60,7 @@ def _cards(fit: Fit, stability: Array | None, network: str) -> Iterator[dict[str
     )
     shares = counts / fit.block_model.side_nodes
     for index, card in enumerate(fit.role_cards.to_dict("records")):
-        members, colour = blocks == index, block_colour(index)
+        members, colour = blocks == index, role_colours(fit.shape)[index]
         species = sorted(set(labels[members]))
         shown = np.sort(np.argsort(-shares[:, index], kind="stable")[:MAX_SHARES])
         prefix = {"row": "C", "column": "R"}.get(card.get("side", ""), "")

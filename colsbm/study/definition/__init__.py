@@ -1,0 +1,1 @@
+"""What a study is: its config, and the data that this names."""

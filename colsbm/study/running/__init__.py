@@ -1,0 +1,1 @@
+"""How a study is launched, and what the workflow's jobs do."""
