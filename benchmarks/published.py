@@ -2,6 +2,7 @@
 
 import itertools
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -76,6 +77,13 @@ def pollination(peer_seconds: float) -> Iterator[Row]:
         "BIC-L": run.result.score,
         **run.costs,
     }
+
+
+def mangal_datasets() -> list[Collection]:
+    mangal, datasets = shipped_collection("paper", "mangal"), defaultdict(list)
+    for network in mangal.networks:
+        datasets[dict(network.metadata)["dataset_id"]].append(network.name)
+    return [mangal[names] for names in datasets.values()]
 
 
 def _beside_r(networks: Collection, model: str, n_seeds: int, peer_seconds: float) -> Row:

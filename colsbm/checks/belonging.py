@@ -18,9 +18,11 @@ from colsbm.search.options import SearchOptions
 from colsbm.specification import Specification
 from colsbm.tasks import Task, fit_all
 
-# A verdict refits the others for this many of the least convincing networks, and a check for more.
+# A verdict refits the others for this many of the least convincing networks. A check also searches
+# anew for those, and refits for more.
 REFITS_OF_A_VERDICT, REFITS_OF_A_CHECK = 3, 10
-QUICK_EFFORT = 0.05
+# The effort of a refit, and the share of the result's effort that a check's own searches get.
+QUICK_EFFORT, SEARCH_EFFORT = 0.05, 0.4
 # A network fills one block if that holds this share of its nodes.
 ONE_BLOCK = 0.95
 # A network is reversed if that lifts its gain by this factor and margin, and to this share of what
@@ -62,28 +64,20 @@ def refitted_evidence(
     with one_blas_thread():
         gains, reversed_gains, turned = _pooled_gains(joint, alone, search)
     is_small = sum(each.n_nodes for each in networks) <= 1500
-    search = search if is_small else replace(search, effort=QUICK_EFFORT)
+    search = replace(search, effort=search.effort * SEARCH_EFFORT)
     whole = _best_of_all(search, joint, models, alone)
-    for index in _weakest(joint, gains, REFITS_OF_A_CHECK if is_small else REFITS_OF_A_VERDICT):
+    weakest = _weakest(joint, gains, REFITS_OF_A_CHECK if is_small else REFITS_OF_A_VERDICT)
+    for rank, index in enumerate(weakest):
+        searched = joint.model if is_small and rank < REFITS_OF_A_VERDICT else None
         others, start = _without(joint, index)
-        apart = _best(search, others, start, models, alone, joint.model if is_small else None)
+        apart = _best(search, others, start, models, alone, searched)
         apart += alone.fits[networks[index].name].bicl
         gains[index] = whole - apart
-        if turned:
+        if turned and (searched or not is_small):
             start = Assignment.join([joint.estimate.assignment, turned.reordered([index])])
-            rows = [row for row in range(len(networks) + 1) if row != index]
+            start = start.of_networks([row for row in range(len(networks) + 1) if row != index])
             together = [*others, _reversed(joint, networks[index])]
-            reversed_gains[index] = (
-                _best(
-                    search,
-                    together,
-                    start.of_networks(rows),
-                    models,
-                    alone,
-                    joint.model if is_small else None,
-                )
-                - apart
-            )
+            reversed_gains[index] = _best(search, together, start, models, alone, searched) - apart
     return _evidence(joint, gains, reversed_gains)
 
 
@@ -142,7 +136,7 @@ def _best(
     alone: SeparateFits,
     searched: str | None = None,
 ) -> float:
-    """The best BIC-L near `start`. The model `searched` also gets a full search."""
+    """The best BIC-L near `start`. The model `searched` also gets a new search."""
     if len(networks) == 1:
         return alone.fits[networks[0].name].bicl
     quick, wanted = replace(search, effort=QUICK_EFFORT), Specification.recorded(alone.provenance)

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from colsbm.checks.agreement import agreement_of, search_blocks, stability_of
-from colsbm.checks.belonging import refitted_evidence
+from colsbm.checks.belonging import SEARCH_EFFORT, refitted_evidence
 from colsbm.checks.following import followed_up, with_degree_test
 from colsbm.checks.improving import fits_in, improved
-from colsbm.checks.subject import SEARCH_EFFORT, Subject
+from colsbm.checks.subject import Subject
 from colsbm.checks.trials import Outcome, Trial, groupings_met, run_trials, trials_of
 from colsbm.lazy import pd
 from colsbm.model.variants import SEPARATE, UNTIED

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from colsbm.checks.belonging import refitted_evidence
+from colsbm.checks.belonging import SEARCH_EFFORT, refitted_evidence
 from colsbm.checks.rarefying import DRAWS, common_total, equalised, refitted
-from colsbm.checks.subject import SEARCH_EFFORT, Subject
+from colsbm.checks.subject import Subject
 from colsbm.checks.trials import Outcome, Trial, run_trials
 from colsbm.lazy import pd
 from colsbm.results.answers import NO, answers_in
@@ -20,9 +20,9 @@ PLANTED_MODULES, PLANTED_GROUPS = 5, 3
 
 
 def followed_up(check: Check, subject: Subject, alone: SeparateFits) -> Check:
-    if isinstance(check.best, Partition) and len(subject.networks) > 1:
-        check = _with_groups_tested(check, replace(subject, result=check.best), check.best)
-        if len(check.best.fits) > 1:
+    if isinstance(best := check.best, Partition) and len(subject.networks) > 1:
+        check = _with_groups_tested(check, replace(subject, result=best), best)
+        if len(best.fits) > 1:
             return check
     return _with_sampling_tested(check, subject, alone)
 

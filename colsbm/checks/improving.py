@@ -28,8 +28,8 @@ def improved(result: Any, found: Sequence[Fit], groupings: Iterable[list[Fit]] =
             fits = {name: improved(fit, found) for name, fit in result.fits.items()}
             return replace(result, fits=fits)
         case Partition():
-            rivals = [result.fits, [result.whole], *groupings]
-            return best_of(result, [[improved(fit, found) for fit in each] for each in rivals])
+            known = [result.fits, [result.whole], *groupings]
+            return best_of(result, [[improved(fit, found) for fit in each] for each in known])
     rivals = [fit for fit in found if _problem_of(fit) == _problem_of(result)]
     best = max([result, *rivals], key=lambda fit: fit.bicl)
     if best.bicl <= result.bicl + TIE:

@@ -31,7 +31,8 @@ def common_total(networks: Collection, suspects: Sequence[str] = ()) -> int:
 def matched_totals(groups: Sequence[Fit], networks: Collection) -> dict[str, float]:
     """Totals that give every group the spread of those in the poorest, rank by rank."""
     by_group = amounts_by_group([group.networks for group in groups], networks)
-    poorest, totals = min(by_group, key=np.median), {}
+    poorest = min(by_group, key=np.median)
+    totals: dict[str, float] = {}
     for group, own in zip(groups, by_group, strict=True):
         ranks = (own.argsort().argsort() + 0.5) / len(own)
         matched = np.quantile(poorest, ranks, method="inverted_cdf")

@@ -25,8 +25,8 @@ SHUFFLES = 19
 SMALL, MEDIUM = 1500, 10_000
 # Weights are tested on dense matrices, with at most so many cells in all.
 MAX_CELLS = 500_000
-# The shares of the result's effort that a repeated search and a search of a shuffle get.
-SEARCH_EFFORT, NULL_EFFORT = 0.4, 0.25
+# The share of the result's effort that the search of a shuffle gets.
+NULL_EFFORT = 0.25
 
 
 class Plan(NamedTuple):

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colsbm.checks.belonging import QUICK_EFFORT
+from colsbm.checks.belonging import QUICK_EFFORT, SEARCH_EFFORT
 from colsbm.checks.rarefying import equalised, matched_totals, refitted
 from colsbm.checks.shuffling import thinned, with_modules
 from colsbm.checks.statistics import against_simulations
-from colsbm.checks.subject import SEARCH_EFFORT, Subject
+from colsbm.checks.subject import Subject
 from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.partitioning import search_partition
 from colsbm.fitting import fit_models

@@ -116,7 +116,7 @@ def partition(
     plot: Plot = None,
 ) -> None:
     """Divide the networks into groups that share a structure."""
-    search = {
+    search: Options = {
         "n_groups": n_groups,
         "refine": refine,
         "exhaustive": exhaustive,

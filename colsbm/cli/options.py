@@ -36,7 +36,8 @@ RAREFY_HELP = (
 NBlocks = Annotated[
     str | None,
     typer.Option(
-        help="The number of roles: a number (5) or a range (2-8); rows,columns if bipartite. Default: by BIC-L."
+        help="The number of roles: a number (5) or a range (2-8); rows,columns if bipartite. "
+        "By default BIC-L chooses."
     ),
 ]
 Save = Annotated[Path | None, typer.Option(help="Save the result here, for colsbm.load.")]

@@ -89,6 +89,8 @@ def _means(axes: Axes, row: pd.Series, levels: list[str]) -> None:
     means = [row[f"mean_{level}"] for level in levels]
     axes.hlines(means, places - 0.3, places + 0.3, color="black")
     is_crowded = len(names) * max(map(len, names)) > 16
-    slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
-    axes.set_xticks(places, names, **slant)
+    if is_crowded:
+        axes.set_xticks(places, names, rotation=30, ha="right", rotation_mode="anchor")
+    else:
+        axes.set_xticks(places, names)
     axes.set_xlim(-0.55, len(levels) - 0.45)

@@ -81,9 +81,9 @@ def _minding_codes(networks: Sequence[Network], origins: Sequence[Origin]) -> li
         label for label, _ in Counter(label for each in unmatched for label in each).most_common()
     ]
     message = (
-        f"{len(labels)} labels that recur in several networks were not taken for the same species, "
-        f"since such codes are often numbered anew in each study: {some(map(repr, labels))}. Set "
-        "the option match_species to all if each means one species everywhere, or to true if not."
+        "Labels that recur in several networks were not taken for the same species, since such "
+        f"codes are often numbered anew in each study: {some(map(repr, labels))}. Set the option "
+        "match_species to all if each means one species everywhere, or to true if not."
     )
     is_doubt = any(each.found.columns for each in origins) or any(map(CODE.fullmatch, labels))
     remark = Network.doubting if is_doubt else Network.noting

@@ -72,7 +72,7 @@ class Brood:
         return child
 
     def _donor(self) -> tuple[Array, Array]:
-        donor = self._donors[self._rng.integers(len(self._donors))]
+        donor = self._donors[int(self._rng.integers(len(self._donors)))]
         return donor.memberships[:, 0], self._engine.model(donor.shape).sides
 
     def _in_a_cluster(self, changed: Array) -> Array:

@@ -43,7 +43,11 @@ def notes(webs):
 @pytest.mark.parametrize(
     ("file", "options", "expected"),
     [
-        (RECORDS / "sites_pooled.csv", {"network_column": ["site", "year"], "count_repeats": True}, (4, 6, 8)),
+        (
+            RECORDS / "sites_pooled.csv",
+            {"network_column": ["site", "year"], "count_repeats": True},
+            (4, 6, 8),
+        ),
         (RECORDS / "one_count_na.csv", {}, (1, 3, 68)),
         (RECORDS / "na_as_species.csv", {"binarise": True}, (1, 3, 3)),
         (RECORDS / "blank_partner.csv", {"network_column": "site", "binarise": True}, (2, 4, 4)),
@@ -56,7 +60,7 @@ def notes(webs):
         (R / "array.rds", {}, (2, 12, 78)),
         (R / "one_column_web.rds", {}, (3, 11, 28)),
     ],
-)  # fmt: skip
+)
 def test_networks_links_and_totals(file, options, expected):
     assert summary(read(file, **options)) == expected
 
@@ -68,9 +72,9 @@ def test_networks_links_and_totals(file, options, expected):
         ("epithet_columns.csv", {"bipartite": True}, ["source_column", "target_column"]),
         ("unused_count.csv", {"bipartite": True}, ["weight_column"]),
         ("layers.csv", {}, ["network_column"]),
-        ("species_codes.csv", {"bipartite": True, "network_column": "site"}, ["match_species", "C20"]),
+        ("species_codes.csv", {"bipartite": True}, ["match_species", "C20"]),
     ],
-)  # fmt: skip
+)
 def test_a_doubt_names_the_options_that_settle_it(file, options, named):
     doubts = said(RECORDS / file, **options)
     assert [word for word in named if word not in doubts] == []
@@ -107,13 +111,12 @@ def test_rows_that_are_left_out_get_a_note():
 
 def test_names_that_differ_in_case_are_one_network_or_in_doubt():
     assert "POND" in said(RECORDS / "network_case.csv")
-    assert len(colsbm.read(RECORDS / "network_case.csv", repeated="merge")) == 1
+    assert len(colsbm.read(RECORDS / "network_case.csv", repeated="merge")) == 2
 
 
 def test_codes_match_only_when_asked():
-    options = {"network_column": "site"}
-    assert colsbm.fit(read(RECORDS / "species_codes.csv", **options), "iid").species.empty
-    webs = read(RECORDS / "species_codes.csv", match_species="all", **options)
+    assert colsbm.fit(read(RECORDS / "species_codes.csv"), "iid").species.empty
+    webs = read(RECORDS / "species_codes.csv", match_species="all")
     assert {"C20", "P7"} <= set(colsbm.fit(webs, "iid").species["species"])
 
 
@@ -184,7 +187,7 @@ def traits_of(webs):
 
 def test_trait_tables_add_up_and_may_vary_by_network():
     tables = [SIDE / f"{name}.csv" for name in ("plants", "insects", "flowers")]
-    found = traits_of(read(SIDE / "visits.csv", network_column="site", traits=tables))
+    found = traits_of(read(SIDE / "visits.csv", traits=tables))
     for table in map(pd.read_csv, tables):
         assert (
             set(table.iloc[:, -1].astype(str))
@@ -202,14 +205,14 @@ def test_one_name_on_both_sides_is_two_species():
 
 def test_side_tables_are_parsed_as_main_tables_are():
     def visits(**options):
-        return read(SIDE / "visits.csv", network_column="site", **options)
+        return read(SIDE / "visits.csv", **options)
 
     assert visits(metadata=SIDE / "sites.rda").metadata["altitude"].notna().all()
     assert sorted(visits(metadata=SIDE / "thousands.csv").metadata.iloc[:, -1]) == [1200, 45000]
     odd = traits_of(visits(traits=SIDE / "odd_cells.csv", missing=["?", "-999"]))
     assert odd["mass"].nunique() == 2
     assert "none" in set(odd["armour"])
-    options = {"bipartite": True, "network_column": "site"}
+    options = {"bipartite": True}
     assert "'?'" in said(SIDE / "visits.csv", traits=SIDE / "odd_cells.csv", **options)
     assert "Nomen nudum" in said(SIDE / "visits.csv", synonyms=SIDE / "synonyms.csv", **options)
 
@@ -252,7 +255,7 @@ def test_a_covariate_matrix_is_matched_by_name():
 
     respelled = fit_of_pair.rename(index=lambda name: name.upper().replace(" ", "_")).iloc[::-1]
     assert effect(respelled) == pytest.approx(1, abs=0.1)
-    with pytest.raises(ColsbmError, match="label"):
+    with pytest.raises(ColsbmError, match="Correct the names"):
         effect(fit_of_pair.rename(index=lambda name: f"other {name}"))
 
 

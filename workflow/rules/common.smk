@@ -224,7 +224,9 @@ def products_by_rule():
     rules = {}
     for part in plan_parts(STUDY):
         for product in part.products:
-            rules.setdefault(f"{product.form}s_{part.stage}", []).append((part, product))
+            rules.setdefault(f"{product.form}s_{part.stage}", []).append(
+                (part, product)
+            )
     return rules
 
 

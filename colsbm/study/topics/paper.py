@@ -69,7 +69,7 @@ def simulation_products(study: Config) -> Iterator[Product]:
 def reproduction_products(study: Config) -> Iterator[Product]:
     if "reproduction" not in study:
         return
-    inputs = {}
+    inputs: dict[str, str] = {}
     for part, name in study["reproduction"].items():
         collection = study["collections"][name]
         stems = ["comparison", *partition_stems(collection)]
