@@ -4,7 +4,19 @@ import argparse
 import os
 import platform
 
-from benchmarks import checks, inner_loop, laws, links, published, record, search, simulated
+from benchmarks import (
+    inner_loop,
+    laws,
+    links,
+    modules,
+    placebos,
+    published,
+    record,
+    search,
+    simulated,
+    traits,
+    treatments,
+)
 from benchmarks.measure import Suite
 from colsbm.errors import ColsbmError
 from colsbm.io.tables import cell_text
@@ -20,9 +32,15 @@ SUITES: dict[str, Suite] = {
     "laws": laws.costs,
     "coverage": laws.coverage,
     "degrees": laws.degree_correction,
-    "null": checks.degrees_only,
-    "outsiders": checks.planted,
-    "stability": checks.stability,
+    "modules": modules.fits,
+    "module-answers": modules.answers,
+    "traits": traits.placebos,
+    "placebo-degrees": placebos.degrees,
+    "placebo-species": placebos.species,
+    "placebo-groups": placebos.groups,
+    "placebo-structure": placebos.structure,
+    "placebo-treatments": treatments.placebos,
+    "contrast": treatments.cost,
     "links": links.ranking,
     "prior": links.prior,
     "large": simulated.large,

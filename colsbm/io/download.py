@@ -19,10 +19,11 @@ def file_name(url: str) -> str:
 
 
 def fetch(url: str, sha256: str, target: Path, retries: Retries | None = None) -> None:
-    """Copy the file from the folder named by COLSBM_DATA if it is there, else download it."""
+    """Copy the file from the folder named by COLSBM_DATA, or one just inside, else download it."""
     name, folder = file_name(url), os.environ.get(DATA_FOLDER)
     retries = retries or Retries()
-    if folder and (local := Path(folder) / name).is_file():
+    places = [Path(folder), *sorted(Path(folder).glob("*/"))] if folder else []
+    if local := next((place / name for place in places if (place / name).is_file()), None):
         origin, content = str(local), local.read_bytes()
     else:
         try:

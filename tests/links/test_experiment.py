@@ -7,7 +7,7 @@ import pytest
 
 import colsbm
 from colsbm.links import experiment as prediction
-from colsbm.study.batches import gather, run_predictions
+from colsbm.study.running.batches import gather, run_predictions
 from tests.cases import KINDS, small_collection, switches
 
 

@@ -15,8 +15,8 @@ import pytest
 import yaml
 
 import colsbm
-from colsbm.study import ledger
-from colsbm.study.partitions import unbeaten
+from colsbm.study.running import ledger
+from colsbm.study.running.best import unbeaten
 from tests.conftest import DATA, ROOT
 from tests.studies import COLSBM, ENVIRONMENT, colsbm_command, planned, write_config, write_networks
 
