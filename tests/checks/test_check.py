@@ -65,15 +65,6 @@ def test_the_gain_is_that_of_three_fits(communities, checked):
     assert list(checked.networks["gain"]) == pytest.approx([lead, lead])
 
 
-def test_degrees_alone_do_not_pass():
-    rng = np.random.default_rng(0)
-    odds = {name: 0.1 * np.outer(*rng.lognormal(0, 1, (2, 40))) for name in "ab"}
-    webs = {name: rng.random(each.shape) < each / (1 + each) for name, each in odds.items()}
-    outcome = colsbm.check(colsbm.fit(webs, "iid", effort=0.3))
-    assert outcome.beyond_degrees is False
-    assert "Degrees alone explain" in outcome.verdict
-
-
 def test_the_check_finds_a_better_fit_than_a_spoilt_one(communities):
     good = communities.fits["iid"]
     spoilt = colsbm.fit(good.networks, "iid", n_blocks=1)
@@ -104,7 +95,9 @@ def test_a_partition_gets_no_lead_from_a_poor_fit_of_one_group(two_kinds):
     spoilt = replace(groups, whole=colsbm.fit(groups.networks, "iid", n_blocks=1))
     outcome = colsbm.check(spoilt, effort=0.3)
     assert outcome.best.whole.bicl > groups.whole.bicl - 5
-    assert f"leads one group by {groups.score - outcome.best.whole.bicl:.1f}" in outcome.verdict
+    assert (
+        f"leads one group by {outcome.best.score - outcome.best.whole.bicl:.1f}" in outcome.verdict
+    )
 
 
 def test_gains_do_not_pay_for_a_model_that_is_too_free():

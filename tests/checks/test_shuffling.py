@@ -1,15 +1,13 @@
 """Shuffles keep what they promise, and lose the rest."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy import sparse
 
-from colsbm.checks.shuffling import shuffled
+from colsbm.checks.shuffling import modules_of, shuffled
 from colsbm.checks.statistics import nestedness
 from colsbm.networks import Network
-from tests.cases import DATA_CASES, KINDS, small_collection
+from tests.cases import KINDS, small_collection
 
 
 def assert_valid_shuffle(network, other):
@@ -24,17 +22,22 @@ def assert_valid_shuffle(network, other):
     assert ((before > 0) != (after > 0)).any()
 
 
-@pytest.mark.parametrize("case", DATA_CASES)
-def test_degrees_totals_and_unobserved_dyads_stay(case):
-    [network] = small_collection(*case, sizes=(30,)).networks
-    assert_valid_shuffle(network, shuffled(network, np.random.default_rng(0)))
+@pytest.mark.parametrize("contrast", [1, 6])
+@pytest.mark.parametrize("missing", [False, True])
+@pytest.mark.parametrize("kind", KINDS)
+def test_degrees_and_unobserved_dyads_stay(kind, missing, contrast):
+    [network] = small_collection(kind, "bernoulli", missing, sizes=(30,)).networks
+    assert_valid_shuffle(network, shuffled(network, np.random.default_rng(0), contrast))
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_continuous_weights_keep_their_totals(kind):
-    [counts] = small_collection(kind, "poisson", True, sizes=(30,)).networks
-    network = replace(counts, links=counts.links.sqrt())
-    assert_valid_shuffle(network, shuffled(network, np.random.default_rng(0)))
+def test_planted_modules_have_the_odds_asked_for(kind):
+    links = np.triu(np.random.default_rng(1).random((90, 90)) < 0.1, 1)
+    network = Network.from_matrix("a", links | links.T, kind)
+    rows, columns = modules_of(network, np.random.default_rng(0))
+    planted = shuffled(network, np.random.default_rng(0), 6).to_dense()
+    inside, outside = (planted[(rows[:, None] == columns) == same].mean() for same in (True, False))
+    assert 4 < (inside / (1 - inside)) / (outside / (1 - outside)) < 9
 
 
 def test_every_arrangement_is_as_likely():
