@@ -10,13 +10,13 @@ import numpy as np
 from benchmarks import real as data
 from benchmarks.measure import Row
 from colsbm import Collection, check, compare, fit, partition
-from colsbm.checks.degrees import degree_test
+from colsbm.checks.degrees import Corrected, Shuffles, degree_test
 from colsbm.checks.shuffling import shuffled, with_modules
 from colsbm.checks.subject import NULL_EFFORT, SHUFFLES
 from colsbm.model.laws import suggest_law
 from colsbm.networks import Network
 from colsbm.results.answers import answers_in
-from colsbm.results.questions.degrees import DRAWS, DegreeTest
+from colsbm.results.questions.degrees import CORRECTED, TIE
 from colsbm.results.questions.leads import FLOOR
 from colsbm.results.questions.species import checked_species
 from colsbm.search.options import SearchOptions
@@ -92,19 +92,20 @@ def _law(webs: Collection) -> str:
 
 
 def _passes(webs: Collection, seed: int) -> str:
-    test, rng = degree_test(webs, _law(webs), "iid"), np.random.default_rng(seed + 1000)
+    first, rng = degree_test(webs, _law(webs), "iid"), np.random.default_rng(seed + 1000)
+    passes = any(_beats_copies(test, rng) for test in dict.fromkeys([first, first.corrected]))
+    return "yes" if passes else "not yes"
 
+
+def _beats_copies(test: Shuffles | Corrected, rng: Random) -> bool:
     def score(networks: Collection) -> Any:
         return test.scores(networks, SearchOptions(int(rng.integers(2**31)), NULL_EFFORT))["bicl"]
 
     own = score(test.networks)
-    null: list[float] = []
-    # One copy that scores as high already decides the test.
-    while len(null) < SHUFFLES and own > max(
-        null, default=FLOOR if test.method == DRAWS else -np.inf
-    ):
-        null.append(score(test.drawn(rng)))
-    return "yes" if DegreeTest(test.method, own, null).passes else "not yes"
+    if test.method == CORRECTED and own <= FLOOR:
+        return False
+    # The first copy that scores as high decides the test.
+    return all(score(test.drawn(rng)) < own - TIE for _ in range(SHUFFLES))
 
 
 def _keeps_roles(webs: Collection, seed: int) -> str:

@@ -37,7 +37,7 @@ def quick_evidence(comparison: Comparison) -> list[Evidence]:
     assert isinstance(alone, SeparateFits)
     search = SearchOptions(joint.provenance["seed"], QUICK_EFFORT)
     with one_blas_thread():
-        gains, reversed_gains, _ = _pooled_gains(joint, alone, replace(search, effort=1))
+        gains, reversed_gains, turned = _pooled_gains(joint, alone, replace(search, effort=1))
         # Every refit costs as much whatever the network, so those that clearly belong get none.
         doubtful = [
             index
@@ -49,8 +49,12 @@ def quick_evidence(comparison: Comparison) -> list[Evidence]:
         models = {joint.model, "iid"}
         whole = _best_of_all(search, joint, models - set(comparison.fits), alone)
         for index in doubtful:
-            others = _best(search, *_without(joint, index), models, alone)
-            gains[index] = whole - others - alone.fits[joint.networks.names[index]].bicl
+            apart = _best(search, *_without(joint, index), models, alone)
+            apart += alone.fits[joint.networks.names[index]].bicl
+            if turned and reversed_gains[index] > gains[index]:
+                together = _best(search, *_with_one_turned(joint, index, turned), models, alone)
+                reversed_gains[index] = together - apart
+            gains[index] = whole - apart
     return _evidence(joint, gains, reversed_gains)
 
 
@@ -69,15 +73,12 @@ def refitted_evidence(
     weakest = _weakest(joint, gains, REFITS_OF_A_CHECK if is_small else REFITS_OF_A_VERDICT)
     for rank, index in enumerate(weakest):
         searched = joint.model if is_small and rank < REFITS_OF_A_VERDICT else None
-        others, start = _without(joint, index)
-        apart = _best(search, others, start, models, alone, searched)
+        apart = _best(search, *_without(joint, index), models, alone, searched)
         apart += alone.fits[networks[index].name].bicl
         gains[index] = whole - apart
         if turned and (searched or not is_small):
-            start = Assignment.join([joint.estimate.assignment, turned.reordered([index])])
-            start = start.of_networks([row for row in range(len(networks) + 1) if row != index])
-            together = [*others, _reversed(joint, networks[index])]
-            reversed_gains[index] = _best(search, together, start, models, alone, searched) - apart
+            together = _with_one_turned(joint, index, turned)
+            reversed_gains[index] = _best(search, *together, models, alone, searched) - apart
     return _evidence(joint, gains, reversed_gains)
 
 
@@ -118,6 +119,14 @@ def _without(joint: Fit, index: int) -> tuple[list[Network], Assignment]:
     return [joint.networks.networks[row] for row in rows], joint.estimate.assignment.of_networks(
         rows
     )
+
+
+def _with_one_turned(
+    joint: Fit, index: int, turned: Assignment
+) -> tuple[list[Network], Assignment]:
+    others, start = _without(joint, index)
+    last = _reversed(joint, joint.networks.networks[index])
+    return [*others, last], Assignment.join([start, turned.reordered([index])])
 
 
 def _best_of_all(

@@ -101,7 +101,9 @@ def gathered(subject: Subject, outcomes: Sequence[Outcome], earlier: Check | Non
         species_test=_species_test(subject, by_kind["species"], [*met, *fits_in(best)]),
     )
     if earlier:
-        taken = {key: getattr(earlier, key) for key in ("null", "planted", "species_test")}
+        taken = {
+            key: getattr(earlier, key) for key in ("null", "corrected", "planted", "species_test")
+        }
         return followed_up(replace(first, **taken), subject, alone)
     return followed_up(with_degree_test(first, subject, by_kind["shuffle"]), subject, alone)
 

@@ -1,19 +1,21 @@
 """The test against degrees: the data's score, that of data with degrees alone, and its power."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from colsbm.arrays import Array
 from colsbm.checks.shuffling import modules_of, shuffled
 from colsbm.fitting import fit_models
+from colsbm.model.laws import suggest_law
 from colsbm.model.simulation import draw_like
 from colsbm.model.variants import SEPARATE, UNTIED
 from colsbm.networks import Collection, Network
 from colsbm.results.check import groups_of
 from colsbm.results.fit import Fit
-from colsbm.results.questions.degrees import DRAWS, SHUFFLES
+from colsbm.results.questions.degrees import CORRECTED, SHUFFLES
 from colsbm.search.options import SearchOptions
 from colsbm.specification import Specification
 from colsbm.tasks import Task
@@ -33,8 +35,13 @@ class Shuffles:
         joint = [UNTIED.get(model, model)] if model and len(networks) > 1 else []
         self._models = [SEPARATE, *joint]
 
-    def drawn(self, rng: np.random.Generator, contrast: float = 1) -> Collection:
-        return Collection(shuffled(each, rng, contrast) for each in self.networks.networks)
+    @cached_property
+    def corrected(self) -> Corrected:
+        """It is slower, and finds weak modules that plain roles miss."""
+        return Corrected(self.networks)
+
+    def drawn(self, rng: np.random.Generator) -> Collection:
+        return self.corrected.drawn(rng)
 
     def scores(self, networks: Collection, search: SearchOptions) -> Scores:
         alone, *joint = fit_models(networks, self._models, Specification(), search)
@@ -42,28 +49,30 @@ class Shuffles:
         return {"bicl": alone.bicl + max(0, lead or 0), "lead": lead}
 
 
-class Draws:
-    """For weights: what roles add to a degree-corrected fit, against draws from one without."""
+class Corrected:
+    """What roles add to a degree-corrected fit, against data in which only degrees matter."""
 
-    method = DRAWS
+    method = CORRECTED
 
     def __init__(self, networks: Collection) -> None:
         self.networks = _plain(networks)
-        law = "negative_binomial" if networks.holds_counts else "tweedie"
+        law = suggest_law(networks.networks)[0].replace("poisson", "negative_binomial")
         self._wanted = Specification(law, degree_corrected=True)
         self._model = "delta" if len(networks) > 1 else "iid"
 
+    @property
+    def corrected(self) -> Corrected:
+        return self
+
     def drawn(self, rng: np.random.Generator, contrast: float = 1) -> Collection:
-        pattern = (1 + (contrast - 1) * np.eye(2)) / ((1 + contrast) / 2)
-        return Collection(self._draw(each, pattern, rng) for each in self.networks.networks)
+        """Presences are shuffled, and weights are drawn from the fit with one role."""
+        alter = shuffled if self._wanted.distribution == "bernoulli" else self._draw
+        return Collection(alter(each, rng, contrast) for each in self.networks.networks)
 
     def scores(self, networks: Collection, search: SearchOptions) -> Scores:
         models = [self._model, *[SEPARATE] * (1 < len(networks) <= FEW_NETWORKS)]
-        leads = (
-            sum(map(_lead_over_one_role, groups_of(result)))
-            for model in models
-            for result in fit_models(networks, [model], self._wanted, search)
-        )
+        results = fit_models(networks, models, self._wanted, search)
+        leads = (sum(map(_lead_over_one_role, groups_of(result))) for result in results)
         return {"bicl": max(leads), "lead": None}
 
     @cached_property
@@ -71,17 +80,17 @@ class Draws:
         wanted = replace(self._wanted, spans=((1, 1),) * (1 + self.networks.bipartite))
         return Task(self.networks, self._model, wanted, SearchOptions()).fit()
 
-    def _draw(self, network: Network, pattern: Array, rng: np.random.Generator) -> Network:
-        fit = self._one_role
-        expected = fit.prediction(network.name)
+    def _draw(self, network: Network, rng: np.random.Generator, contrast: float) -> Network:
+        pattern = (1 + (contrast - 1) * np.eye(2)) / ((1 + contrast) / 2)
+        expected = self._one_role.prediction(network.name)
         factors = expected.left[:, 0], expected.right[:, 0]
-        return draw_like(network, modules_of(network, rng), pattern, fit.law, factors, rng)
+        return draw_like(network, modules_of(network, rng), pattern, expected.law, factors, rng)
 
 
-def degree_test(networks: Collection, distribution: str, model: str | None) -> Shuffles | Draws:
+def degree_test(networks: Collection, distribution: str, model: str | None) -> Shuffles | Corrected:
     has_weights = any((each.links.data != 1).any() for each in networks.networks)
     is_weighted = has_weights and distribution != "bernoulli"
-    return Draws(networks) if is_weighted else Shuffles(networks, model)
+    return Corrected(networks) if is_weighted else Shuffles(networks, model)
 
 
 def _plain(networks: Collection) -> Collection:

@@ -11,7 +11,7 @@ from colsbm.results.answers import NO, answers_in
 from colsbm.results.check import Check
 from colsbm.results.effort import UNEQUAL, amounts
 from colsbm.results.partition import Partition
-from colsbm.results.questions.degrees import DegreeTest
+from colsbm.results.questions.degrees import CORRECTED, DegreeTest
 from colsbm.results.questions.leads import FLOOR
 from colsbm.results.questions.structure import checked_structure, lead_over_separate, strangers
 from colsbm.results.separate import SeparateFits
@@ -32,17 +32,28 @@ def _repeat(subject: Subject, kind: str, numbers: range, key: str) -> list[float
 
 
 def with_degree_test(check: Check, subject: Subject, shuffles: list[Outcome]) -> Check:
-    """Weights need no copies to compare with if roles add nothing to them."""
-    if len(shuffles) == 1 and shuffles[0]["bicl"] > FLOOR:
-        numbers = range(1, subject.plan.n_shuffles + 1)
-        shuffles += run_trials(subject, [Trial("shuffle", number) for number in numbers])
+    """Presences get the degree-corrected test only if they fail the quicker one, of shuffles."""
     rows = [(each["number"], each["bicl"], each["lead"]) for each in shuffles]
-    null = pd.DataFrame(rows, columns=["shuffle", "bicl", "lead"])
-    check = replace(check, null=null.astype({"shuffle": int, "bicl": float, "lead": float}))
-    if not rows or DegreeTest(subject.degree_test.method, rows[0][1], [*null["bicl"][1:]]).passes:
+    scores, method = [row[1] for row in rows], subject.degree_test.method
+    if not rows or DegreeTest(method, scores[0], scores[1:]).passes:
+        return replace(check, null=_null_table(rows))
+
+    [lead] = scores if method == CORRECTED else _repeat(subject, "corrected", range(1), "bicl")
+    # A thin lead needs no copies to be compared with.
+    copies = range(1, 1 + subject.plan.n_shuffles * (lead > FLOOR))
+    corrected = [lead, *_repeat(subject, "corrected", copies, "bicl")]
+    if method == CORRECTED:
+        rows = [(number, score, None) for number, score in enumerate(corrected)]
+    check = replace(check, null=_null_table(rows), corrected=corrected)
+    if lead > 0:
         return check
     planted = _repeat(subject, "planted modules", range(PLANTED_MODULES), "bicl")
     return replace(check, planted={"beyond_degrees": planted})
+
+
+def _null_table(rows: list[tuple[int, float, float | None]]) -> pd.DataFrame:
+    table = pd.DataFrame(rows, columns=["shuffle", "bicl", "lead"])
+    return table.astype({"shuffle": int, "bicl": float, "lead": float})
 
 
 def _with_groups_tested(check: Check, subject: Subject, best: Partition) -> Check:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colsbm.checks.degrees import Draws, Shuffles, degree_test
+from colsbm.checks.degrees import Corrected, Shuffles, degree_test
 from colsbm.errors import ColsbmError
 from colsbm.model.variants import SEPARATE, UNTIED, variant_named
 from colsbm.networks import Collection
@@ -95,10 +95,10 @@ class Subject:
         return tied, UNTIED[tied]
 
     @cached_property
-    def degree_test(self) -> Shuffles | Draws:
+    def degree_test(self) -> Shuffles | Corrected:
         return self._degree_test(self.plan.shuffled)
 
-    def _degree_test(self, networks: Collection) -> Shuffles | Draws:
+    def _degree_test(self, networks: Collection) -> Shuffles | Corrected:
         model = self.joint.model if self.joint else None
         return degree_test(networks, self.specification.distribution, model)
 
@@ -124,6 +124,6 @@ class Subject:
         networks = self.networks.networks
         order = np.random.default_rng(self.search.seed).permutation(len(networks))
         fits = np.cumsum([networks[index].n_nodes for index in order]) <= max_nodes
-        if isinstance(self._degree_test(self.networks), Draws):
+        if isinstance(self._degree_test(self.networks), Corrected):
             fits &= np.cumsum([networks[index].n_dyads for index in order]) <= MAX_CELLS
         return [networks[index].name for index in np.sort(order[fits])]

@@ -85,10 +85,18 @@ def _shuffle(
     return test.scores(networks, replace(search, effort=subject.plan.null_effort))
 
 
+def _corrected(
+    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
+) -> Outcome:
+    test = subject.degree_test.corrected
+    networks = test.drawn(rng) if number else test.networks
+    return test.scores(networks, replace(search, effort=subject.plan.null_effort))
+
+
 def _planted_modules(
     subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
 ) -> Outcome:
-    test = subject.degree_test
+    test = subject.degree_test.corrected
     short = replace(search, effort=subject.plan.null_effort)
     return test.scores(test.drawn(rng, PLANTED_CONTRAST), short)
 
@@ -210,6 +218,7 @@ KINDS = {
     "rival": _rival,
     "species": _species,
     "shuffle": _shuffle,
+    "corrected": _corrected,
     "planted modules": _planted_modules,
     "planted groups": _planted_groups,
     "rarefied groups": _rarefied_groups,

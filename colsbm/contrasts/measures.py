@@ -21,6 +21,8 @@ from colsbm.search.options import SearchOptions
 # A role or a pair of roles with less than this share is mostly noise, and each statistic that
 # is tested costs the others some power.
 LEAST_SHARE = 0.02
+# Shares that differ by less only reflect how sure the memberships are.
+DECIMALS = 3
 PLACED_AT_ONCE = 200
 
 
@@ -129,7 +131,7 @@ def _shares(
         name = f"links {a} {'to' if kind == 'directed' else 'with'} {b}"
         found[Statistic(name, "links", meaning, (a, b))] = shares[:, first, second]
     return {
-        statistic: values
+        statistic: values.round(DECIMALS)
         for statistic, values in found.items()
         if LEAST_SHARE <= values.mean() <= 1 - LEAST_SHARE
     }

@@ -54,8 +54,7 @@ def _null(axes: Axes, check: Check) -> None:
         axes.text(0.5, 0.5, "This test was not run.", ha="center", transform=axes.transAxes)
         axes.set_axis_off()
         return
-    score, *null = check.null["bicl"]
-    planted = check.planted.get("beyond_degrees", [])
+    method, score, null, planted = check.degree_tests[-1]
     rows = [
         ("Data", [score], BLUE),
         ("Degrees only", null, "0.5"),
@@ -69,6 +68,5 @@ def _null(axes: Axes, check: Check) -> None:
     axes.ticklabel_format(axis="x", useOffset=False, style="plain")
     axes.locator_params(axis="x", nbins=4)
     axes.margins(x=0.12)
-    is_shuffled = check.record["degree_test"] == SHUFFLES
-    label = "Best BIC-L" if is_shuffled else "Lead of several roles over one"
+    label = "Best BIC-L" if method == SHUFFLES else "Lead of several roles over one"
     axes.set(xlabel=label, ylim=(len(rows) - 0.5, -0.5))

@@ -24,7 +24,14 @@ from colsbm.results.comparison import Comparison
 from colsbm.results.evidence import Evidence
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
-from colsbm.results.questions.degrees import SHUFFLES, TIE, DegreeTest, checked_degrees, p_value
+from colsbm.results.questions.degrees import (
+    CORRECTED,
+    SHUFFLES,
+    TIE,
+    DegreeTest,
+    checked_degrees,
+    p_value,
+)
 from colsbm.results.questions.groups import checked_groups
 from colsbm.results.questions.leads import FLOOR, has_power, model_phrase
 from colsbm.results.questions.roles import checked_roles
@@ -63,6 +70,8 @@ class Check(Result):
         search_blocks: The block of each node (columns) in each repeated search (rows).
         joint: The best fit of all networks together that was met.
         spreads: For "joint" and "separate" fits, how far a typical search ends below the best.
+        corrected: What roles add to a degree-corrected fit, for the data and then for any copies
+            in which only degrees matter. It is empty if presences passed the test of shuffles.
         planted: By question, the scores of data with a planted pattern, which measure power.
         rarefied: By question, what was found once sampling was made equal.
         species_test: The BIC-L of each search with and without one role for each species.
@@ -92,6 +101,7 @@ class Check(Result):
     search_blocks: Array | None = None
     joint: Fit | None = None
     spreads: dict[str, float] = field(default_factory=dict)
+    corrected: list[float] = field(default_factory=list)
     planted: dict[str, list[float]] = field(default_factory=dict)
     rarefied: dict[str, dict[str, Any]] = field(default_factory=dict)
     species_test: dict[str, Any] = field(default_factory=dict)
@@ -180,7 +190,6 @@ class Check(Result):
     @property
     def record(self) -> dict[str, Any]:
         """What was run, for a methods section."""
-        test = self._degree_test
         return {
             "searches": len(self.agreement["bicl"]),
             "thinning": THINNING,
@@ -189,8 +198,7 @@ class Check(Result):
             ),
             "simulations": self.provenance["simulations"],
             "gains": len(self.evidence) > 1,
-            "degree_test": test.method if test else None,
-            "null_draws": len(test.null) if test else 0,
+            "degree_tests": {test.method: len(test.null) for test in self.degree_tests},
             "planted": len(self.planted.get("beyond_degrees", ())),
             "firm_roles": self.search_blocks is not None,
             "species_models": list(self.species_test.get("scores", ())),
@@ -205,7 +213,7 @@ class Check(Result):
         n_searches, were_joined = len(self.agreement["bicl"]), self.search_blocks is not None
         answers = [
             self._of_structure(groups),
-            checked_degrees(groups_of(self.result), self._degree_test),
+            checked_degrees(groups_of(self.result), self.degree_tests),
             checked_roles(self.firm_roles, provenance, n_searches, were_joined),
             checked_species(networks=self.result.networks, **self.species_test)
             if self.species_test
@@ -227,7 +235,7 @@ class Check(Result):
         if (joint := self.joint or joint_of(self.best)) is None:
             reason = "This check kept no fit of the networks together."
             return Answer("structure", CANNOT_TELL, reason, "Run the check again.")
-        separate, test = self.separate_bicl, self._degree_test
+        separate = self.separate_bicl
         if isinstance(self.best, Comparison) and SEPARATE in self.best.fits:
             separate = max(separate, self.best.fits[SEPARATE].bicl)
         spread = self._spread("separate" if joint.bicl > separate else "joint")
@@ -236,7 +244,7 @@ class Check(Result):
             lead_over_separate(joint, separate, spread),
             self.evidence,
             self.rarefied.get("structure"),
-            would_find_roles=test is not None and has_power(test.found),
+            would_find_roles=any(has_power(test.found) for test in self.degree_tests),
         )
 
     def _of_groups(self) -> Answer | None:
@@ -251,12 +259,15 @@ class Check(Result):
         )
 
     @property
-    def _degree_test(self) -> DegreeTest | None:
-        if self.null.empty:
-            return None
-        score, *null = self.null["bicl"]
-        method = self.provenance.get("degree_test", SHUFFLES)
-        return DegreeTest(method, score, null, self.planted.get("beyond_degrees", ()))
+    def degree_tests(self) -> list[DegreeTest]:
+        """The tests for more than generalists and specialists, in the order they were run."""
+        tests, planted = [], self.planted.get("beyond_degrees", ())
+        if len(self.null) and self.provenance.get("degree_test", SHUFFLES) == SHUFFLES:
+            score, *null = self.null["bicl"]
+            tests.append(DegreeTest(SHUFFLES, score, null))
+        if self.corrected:
+            tests.append(DegreeTest(CORRECTED, self.corrected[0], self.corrected[1:], planted))
+        return tests
 
     def _spread(self, side: str) -> float:
         return self.spreads.get(side, self.agreement["bicl_spread"])

@@ -331,15 +331,33 @@ class Fit(BlockResult):
         return np.minimum(rates, self.law.family.max_rate)
 
     def prediction(self, name: str) -> Prediction:
+        return self._predicted(name, self._activities(self.networks.position(name)))
+
+    def _predicted(self, name: str, activities: Array) -> Prediction:
         network, index = self.networks[name], self.networks.position(name)
-        sources, targets = self.estimate.memberships[index] * self._activities(index)
+        sources, targets = self.estimate.memberships[index] * activities
         left = side_of(network, sources, self.shape, ROWS) @ self.rates(name)
         return Prediction(network, self.law, left, side_of(network, targets, self.shape, COLUMNS))
 
     def _activities(self, index: int) -> Array:
         """Each node's as a source of links and as a target, (2, nodes, 1)."""
         activities = self.estimate.solution.activities
-        return activities[index][[0, -1]] if activities else np.ones((2, 1, 1))
+        if not activities:
+            return np.ones((2, 1, 1))
+        return activities[index][[0, -1]] * self._calibration[index] ** 0.5
+
+    @cached_property
+    def _calibration(self) -> Array:
+        """Factors that make each network's expected total the observed one.
+
+        Under a clumped law the likeliest activities lie well below their means.
+        """
+        factors = np.ones(len(self.networks))
+        for index, network in enumerate(self.networks.networks if self.dispersion else ()):
+            activities = self.estimate.solution.activities[index][[0, -1]]
+            expected = self._predicted(network.name, activities).of_rows(np.s_[:])
+            factors[index] = network.links.sum() / expected[network.is_observed()].sum()
+        return factors
 
     def redrawn(self, name: str, chance: Array, rng: np.random.Generator) -> tuple[Network, Any]:
         """New links for a network's own nodes, and their blocks, drawn by one `chance` a node."""

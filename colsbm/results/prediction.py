@@ -17,7 +17,7 @@ class Prediction(NamedTuple):
     left: Array
     right: Array
 
-    def of_rows(self, rows: Array) -> Array:
+    def of_rows(self, rows: Array | slice) -> Array:
         return self._mean(self.left[rows] @ self.right.T, rows)
 
     def at(self, rows: Array, columns: Array) -> Array:

@@ -1,6 +1,7 @@
 """The best few distinct fits for each number of blocks, and the moves already tried on them."""
 
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -48,6 +49,11 @@ class Archive:
                 twin.fit, twin.blocks = fit, entry.blocks
             entries.sort(key=lambda each: -each.fit.score)
             del entries[self._size :]
+
+    def forget_moves(self) -> None:
+        """So that a search with more candidates can try them again."""
+        for entry in chain.from_iterable(self.entries.values()):
+            entry.tried.clear()
 
     def take_untried(self, source: Shape, target: Shape) -> list[Candidates]:
         """The fits of `source` not yet moved to `target`. They now count as moved."""

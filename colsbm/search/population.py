@@ -44,15 +44,15 @@ class Population:
         self._members: list[Search] = []
 
     def run(self, starts: Sequence[Candidates]) -> Outcome:
-        """Two starts, a turn of annealing if they differ, and a tournament if they still do."""
+        """Two starts, each looked at closely, then more starts and a tournament if they differ."""
         effort = self._engine.effort
         self._add_members(2)
         self._members[0].take_up(starts)
-        self._ranked()[0].look_around()
-        for _ in range(tuning.SECOND_CHANCES):
-            if not self._agree():
-                for member in self._members:
-                    member.breed()
+        first, second = self._ranked()
+        # Two short climbs can make the same mistake, so even an agreed fit gets a closer look.
+        first.reconsider(self._engine)
+        if not self._agree():
+            second.reconsider(self._engine)
         if not self._agree() or effort > 1:
             self._add_members(round(tuning.STARTS * effort**0.5) - 2)
         reached = [member.best.score for member in self._members]

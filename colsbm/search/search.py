@@ -52,6 +52,14 @@ class Search:
     def look_around(self) -> None:
         self._visit_neighbours(max, 1 + (self._has_climbed and self._has_few_nodes))
 
+    def reconsider(self, engine: Engine) -> None:
+        """Look around the best fit again with this engine's breadth, and anneal."""
+        own, self.engine = self.engine, engine
+        self.archive.forget_moves()
+        self.look_around()
+        self.anneal()
+        self.engine = own
+
     def breed(self, donors: Sequence[Candidates] = ()) -> None:
         """Anneal a brood of a promising shape's best fit, and pass on what that finds."""
         engine, archive = self.engine, self.archive

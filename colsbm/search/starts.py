@@ -35,9 +35,13 @@ def matched_starts(engine: Engine, shape: Shape, embedding: Array) -> Candidates
         : engine.breadth(shape, tuning.MATCHED_STARTS)
     ]
     orders = np.array([match_blocks(model, statistics, index) for index in references])
-    return _start_from(
-        engine, shape, layout.combine(np.eye(model.n_blocks)[orders], fits.memberships)
-    )
+    matched = layout.combine(np.eye(model.n_blocks)[orders], fits.memberships)
+    if layout.ties:
+        # Blocks with like links match either way round, so a species follows the reference.
+        is_reference = layout.spread(np.arange(layout.n_networks)) == references[:, None]
+        matched = layout.ties.pool(matched * np.where(is_reference, 1, 1e-3))
+        matched /= matched.sum(0) + 1e-30
+    return _start_from(engine, shape, matched)
 
 
 def _spectral_starts(engine: Engine, shape: Shape, embedding: Array) -> Candidates:

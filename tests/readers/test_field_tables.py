@@ -115,7 +115,9 @@ def test_names_that_differ_in_case_are_one_network_or_in_doubt():
 
 
 def test_codes_match_only_when_asked():
-    assert colsbm.fit(read(RECORDS / "species_codes.csv"), "iid").species.empty
+    assert "C20" not in set(
+        colsbm.fit(read(RECORDS / "species_codes.csv"), "iid").species["species"]
+    )
     webs = read(RECORDS / "species_codes.csv", match_species="all")
     assert {"C20", "P7"} <= set(colsbm.fit(webs, "iid").species["species"])
 
@@ -208,7 +210,10 @@ def test_side_tables_are_parsed_as_main_tables_are():
         return read(SIDE / "visits.csv", **options)
 
     assert visits(metadata=SIDE / "sites.rda").metadata["altitude"].notna().all()
-    assert sorted(visits(metadata=SIDE / "thousands.csv").metadata.iloc[:, -1]) == [1200, 45000]
+    with pytest.raises(ColsbmError, match="decimal"):
+        visits(metadata=SIDE / "thousands.csv")
+    areas = visits(metadata=SIDE / "thousands.csv", decimal=".").metadata["area"]
+    assert sorted(areas) == [1200, 45000]
     odd = traits_of(visits(traits=SIDE / "odd_cells.csv", missing=["?", "-999"]))
     assert odd["mass"].nunique() == 2
     assert "none" in set(odd["armour"])

@@ -7,8 +7,8 @@ from colsbm.results.answers import CANNOT_TELL, NO, YES, Answer, Reply, sentence
 from colsbm.results.fit import Fit
 from colsbm.results.questions.leads import FLOOR, PLANTED_CONTRAST, has_power
 
-# Presences are set against shuffles of their links, and weights against draws from a model.
-SHUFFLES, DRAWS = "shuffles", "draws"
+# The score is the best BIC-L of plain roles, or what roles add to a degree-corrected fit.
+SHUFFLES, CORRECTED = "shuffles", "degree-corrected"
 # Scores this close count as equal.
 TIE = 0.05
 LEVEL = 0.05
@@ -41,17 +41,20 @@ class DegreeTest(NamedTuple):
         return list(map(self._would_pass, self.planted))
 
     def _would_pass(self, score: float) -> bool:
-        is_thin = self.method == DRAWS and score <= FLOOR
+        is_thin = self.method == CORRECTED and score <= FLOOR
         return not is_thin and (not self.null or p_value(score, self.null) <= LEVEL)
 
 
-def checked_degrees(groups: Sequence[Fit], test: DegreeTest | None) -> Answer:
+def checked_degrees(groups: Sequence[Fit], tests: Sequence[DegreeTest]) -> Answer:
+    """Of the tests that were run in turn, the last decides."""
+
     def answer(reply: Reply, *reason: str, next_step: str = "") -> Answer:
         return Answer("beyond_degrees", reply, sentences(*reason), next_step)
 
-    if test is None:
+    if not tests:
         smaller = "Check a smaller network, or a part of this one."
         return answer(CANNOT_TELL, "The networks are too large for this test.", next_step=smaller)
+    test, outcome = tests[-1], sentences(*map(_outcome, tests))
     if test.method == SHUFFLES and _has_weights(groups) and not test.passes:
         reason = "This check shuffled only links of equal weight, a test with little power."
         return answer(CANNOT_TELL, reason, next_step="Run the check again.")
@@ -62,14 +65,14 @@ def checked_degrees(groups: Sequence[Fit], test: DegreeTest | None) -> Answer:
         return answer(YES, _outcome(test), next_step="" if has_roles else unseen)
     if has_roles and groups[0].degree_corrected:
         conflict = "Yet the fit, which allows for each species' activity, has several roles."
-        return answer(CANNOT_TELL, _outcome(test), conflict)
+        return answer(CANNOT_TELL, outcome, conflict)
 
-    is_close = test.score > 0 if test.method == DRAWS else test.p_value <= 2 * LEVEL
+    is_close = test.score > 0 if test.method == CORRECTED else test.p_value <= 2 * LEVEL
     if is_close or (test.planted and not has_power(test.found)):
         caution = "Do not read the roles as modules or guilds without more data." * has_roles
-        return answer(CANNOT_TELL, _outcome(test), _power(test) * (not is_close), next_step=caution)
+        return answer(CANNOT_TELL, outcome, _power(test), next_step=caution)
     reading = "Describe the roles as classes of generalists and specialists." * has_roles
-    return answer(NO, _outcome(test), _power(test), next_step=reading)
+    return answer(NO, outcome, _power(test), next_step=reading)
 
 
 def _has_weights(groups: Sequence[Fit]) -> bool:
@@ -80,21 +83,21 @@ def _has_weights(groups: Sequence[Fit]) -> bool:
 def _outcome(test: DegreeTest) -> str:
     n_null = len(test.null)
     n_beaten = sum(each < test.score - TIE for each in test.null)
-    beaten = f"all {n_null}" if n_beaten == n_null else f"{n_beaten} of {n_null}"
+    beaten = f"all {n_null}" if n_beaten == n_null else f"{n_beaten or 'none'} of {n_null}"
     if test.method == SHUFFLES:
         return (
             f"Roles describe the real networks better than they describe {beaten} shuffled "
             f"copies, in which every species keeps its number of partners (p = {test.p_value:.2g})."
         )
-    allowing = "Once each species has its own activity, and clumped weights are allowed for,"
+    allowing = "Once it is allowed for that some species are more common than others,"
     if test.score <= 0:
         return f"{allowing} no set of roles fits better than a single one."
     lead = f"{allowing} several roles lead a single one by {test.score:.1f} BIC-L."
     if test.score <= FLOOR:
         return f"{lead} A lead of no more than {FLOOR:.0f} is too thin to count."
     return (
-        f"{lead} That is more than in {beaten} simulated data sets in which only activities "
-        f"matter (p = {test.p_value:.2g})."
+        f"{lead} That is more than in {beaten} random data sets in which nothing else "
+        f"matters (p = {test.p_value:.2g})."
     )
 
 

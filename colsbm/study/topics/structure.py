@@ -13,6 +13,7 @@ from colsbm.results.check import groups_of
 from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
 from colsbm.results.names import block_names, blocks_text
+from colsbm.results.questions.degrees import CORRECTED, SHUFFLES
 from colsbm.results.separate import SeparateFits
 from colsbm.study.definition.schema import Config
 from colsbm.study.topics.base import Chapter, Product, Topic, listed, saved, spanning, stacked
@@ -309,22 +310,18 @@ def _of_dispersion(best: Fit | SeparateFits) -> Iterator[str]:
 def _of_tests(record: dict[str, Any]) -> Iterator[str]:
     if record["gains"]:
         yield "We measured what each network gains by joining the others, against fitting it alone."
-    purpose = "To test for more than generalists and specialists, we compared"
-    if record["degree_test"] == "shuffles":
+    purpose, tests = "To test for more than generalists and specialists, we", record["degree_tests"]
+    if SHUFFLES in tests:
         yield (
-            f"{purpose} the data with {record['null_draws']} shuffles that keep each species' "
+            f"{purpose} compared the data with {tests[SHUFFLES]} shuffles that keep each species' "
             "number of partners, all under the same search."
         )
-    elif record["degree_test"]:
+    if CORRECTED in tests:
+        copies = f", and did the same for {tests[CORRECTED]} random data sets without roles"
         yield (
-            f"{purpose} a fit with several roles and a fit with one, both with an activity for "
-            "each species."
+            f"{'We also' if SHUFFLES in tests else purpose} compared a degree-corrected fit with "
+            f"several roles and one with a single role{copies * bool(tests[CORRECTED])}."
         )
-        if record["null_draws"]:
-            yield (
-                f"We did the same for {record['null_draws']} data sets simulated from the fit with "
-                "one role."
-            )
     if record["planted"]:
         yield (
             f"We measured that test's power on {record['planted']} simulated data sets with two "
