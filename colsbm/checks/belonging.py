@@ -124,9 +124,10 @@ def _without(joint: Fit, index: int) -> tuple[list[Network], Assignment]:
 def _with_one_turned(
     joint: Fit, index: int, turned: Assignment
 ) -> tuple[list[Network], Assignment]:
-    others, start = _without(joint, index)
-    last = _reversed(joint, joint.networks.networks[index])
-    return [*others, last], Assignment.join([start, turned.reordered([index])])
+    networks = [*joint.networks.networks, _reversed(joint, joint.networks.networks[index])]
+    start = Assignment.join([joint.estimate.assignment, turned.reordered([index])])
+    rows = [row for row in range(len(networks)) if row != index]
+    return [networks[row] for row in rows], start.of_networks(rows)
 
 
 def _best_of_all(
