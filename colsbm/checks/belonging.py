@@ -25,8 +25,8 @@ REFITS_OF_A_VERDICT, REFITS_OF_A_CHECK = 3, 10
 QUICK_EFFORT, SEARCH_EFFORT = 0.05, 0.4
 # A network fills one block if that holds this share of its nodes.
 ONE_BLOCK = 0.95
-# A network is reversed if that lifts its gain by this factor and margin, and to this share of what
-# a network saves by sharing everything. Two unlike webs can gain a little either way up.
+# A network is reversed if that lifts its gain by this factor and margin. Two unlike webs can gain a
+# little either way up, so it must also reach this share of its saving, or rise by all of that.
 REVERSAL_FACTOR, REVERSAL_MARGIN, REVERSAL_SHARE = 1.5, 5.0, 0.2
 
 
@@ -163,7 +163,8 @@ def _evidence(joint: Fit, gains: Array, reversed_gains: Array) -> list[Evidence]
     shares = joint.statistics.sizes / joint.block_model.side_nodes
     fills_one = (shares > ONE_BLOCK).sum(1) == len(joint.shape)
     is_reversed = reversed_gains > REVERSAL_FACTOR * np.maximum(gains, 0) + REVERSAL_MARGIN
-    is_reversed &= reversed_gains > REVERSAL_SHARE * _saving(joint)
+    saving = _saving(joint)
+    is_reversed &= (reversed_gains > REVERSAL_SHARE * saving) | (reversed_gains - gains > saving)
     # Beside one reversed web, the others gain by turning too. Only a minority can be upside down.
     ranks = np.argsort(np.argsort(np.where(is_reversed, gains - reversed_gains, np.inf)))
     is_reversed &= ranks < (len(gains) - 1) // 2

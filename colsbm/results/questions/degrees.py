@@ -82,22 +82,26 @@ def _has_weights(groups: Sequence[Fit]) -> bool:
 
 def _outcome(test: DegreeTest) -> str:
     n_null = len(test.null)
-    n_beaten = sum(each < test.score - TIE for each in test.null)
-    beaten = f"all {n_null}" if n_beaten == n_null else f"{n_beaten or 'none'} of {n_null}"
+    n_as_high = sum(each >= test.score - TIE for each in test.null)
+    shuffles = f"{n_null} shuffled copies, in which every species keeps its number of partners"
+    if test.method == SHUFFLES and n_as_high:
+        return (
+            f"Roles describe {n_as_high} of {shuffles}, at least as well as the real networks "
+            f"(p = {test.p_value:.2g})."
+        )
     if test.method == SHUFFLES:
         return (
-            f"Roles describe the real networks better than they describe {beaten} shuffled "
-            f"copies, in which every species keeps its number of partners (p = {test.p_value:.2g})."
+            f"Roles describe the real networks better than all {shuffles} (p = {test.p_value:.2g})."
         )
-    allowing = "Once it is allowed for that some species are more common than others,"
+    allowing = "After allowing for some species being more common than others,"
     if test.score <= 0:
         return f"{allowing} no set of roles fits better than a single one."
     lead = f"{allowing} several roles lead a single one by {test.score:.1f} BIC-L."
     if test.score <= FLOOR:
         return f"{lead} A lead of no more than {FLOOR:.0f} is too thin to count."
     return (
-        f"{lead} That is more than in {beaten} random data sets in which nothing else "
-        f"matters (p = {test.p_value:.2g})."
+        f"{lead} Of {n_null} random data sets without roles, {n_as_high or 'none'} had such a lead "
+        f"(p = {test.p_value:.2g})."
     )
 
 
