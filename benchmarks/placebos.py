@@ -11,7 +11,7 @@ from benchmarks import real as data
 from benchmarks.measure import Row
 from colsbm import Collection, check, compare, fit, partition
 from colsbm.checks.degrees import Corrected, Shuffles, degree_test
-from colsbm.checks.shuffling import shuffled, with_modules
+from colsbm.checks.shuffling import modules_of, shuffled, with_modules
 from colsbm.checks.subject import NULL_EFFORT, SHUFFLES
 from colsbm.model.laws import suggest_law
 from colsbm.networks import Network
@@ -35,14 +35,14 @@ def degrees(peer_seconds: float) -> Iterator[Row]:
         ("Vázquez, presences", data.real("Vázquez", presences=True)),
     ):
         yield _row(name, "links shuffled", "no", 20, _passes, webs, [shuffled])
-        yield _row(name, "modules planted", "yes", 10, _passes, webs, [with_modules])
+        yield _row(name, "modules planted", "yes", 10, _passes_planted, webs, [])
     for name, webs in (
         ("Vázquez, counts", data.real("Vázquez")),
         ("Tinoco, counts", data.real("Tinoco")),
         ("Seychelles, the 8 largest", data.largest(data.real("Seychelles"), 8)),
     ):
         yield _row(name, "clumps dealt out", "no", 20, _passes, webs, [data.with_dealt_clumps])
-        yield _row(name, "modules planted", "yes", 10, _passes, webs, [with_modules])
+        yield _row(name, "modules planted", "yes", 10, _passes_planted, webs, [])
 
 
 def species(peer_seconds: float) -> Iterator[Row]:
@@ -95,6 +95,15 @@ def _passes(webs: Collection, seed: int) -> str:
     first, rng = degree_test(webs, _law(webs), "iid"), np.random.default_rng(seed + 1000)
     passes = any(_beats_copies(test, rng) for test in dict.fromkeys([first, first.corrected]))
     return "yes" if passes else "not yes"
+
+
+def _passes_planted(webs: Collection, seed: int) -> str:
+    """Weights are dealt out first, so that the modules are all that there is to find."""
+    rng, networks = np.random.default_rng(seed), list(webs.networks)
+    if webs.holds_counts:
+        networks = [data.with_dealt_clumps(each, rng) for each in networks]
+    pairs = zip(networks, modules_of(networks, rng), strict=True)
+    return _passes(Collection(with_modules(each, rng, own) for each, own in pairs), seed)
 
 
 def _beats_copies(test: Shuffles | Corrected, rng: Random) -> bool:

@@ -7,15 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from colsbm.checks.shuffling import modules_of, shuffled
+from colsbm.checks.shuffling import Modules, modules_of, shuffled
 from colsbm.fitting import fit_models
 from colsbm.model.laws import suggest_law
 from colsbm.model.simulation import draw_like
 from colsbm.model.variants import SEPARATE, UNTIED
 from colsbm.networks import Collection, Network
+from colsbm.networks.species import share_many_species
 from colsbm.results.check import groups_of
 from colsbm.results.fit import Fit
 from colsbm.results.questions.degrees import CORRECTED, SHUFFLES
+from colsbm.results.questions.leads import PLANTED_CONTRAST
 from colsbm.search.options import SearchOptions
 from colsbm.specification import Specification
 from colsbm.tasks import Task
@@ -64,13 +66,16 @@ class Corrected:
     def corrected(self) -> Corrected:
         return self
 
-    def drawn(self, rng: np.random.Generator, contrast: float = 1) -> Collection:
+    def drawn(self, rng: np.random.Generator, *, planted: bool = False) -> Collection:
         """Presences are shuffled, and weights are drawn from the fit with one role."""
         alter = shuffled if self._wanted.distribution == "bernoulli" else self._draw
-        return Collection(alter(each, rng, contrast) for each in self.networks.networks)
+        networks = self.networks.networks
+        modules = modules_of(networks, rng) if planted else [None] * len(networks)
+        return Collection(alter(x, rng, own) for x, own in zip(networks, modules, strict=True))
 
     def scores(self, networks: Collection, search: SearchOptions) -> Scores:
         models = [self._model, *[SEPARATE] * (1 < len(networks) <= FEW_NETWORKS)]
+        models += ["deltaspecies"] * share_many_species(networks.networks)
         results = fit_models(networks, models, self._wanted, search)
         leads = (sum(map(_lead_over_one_role, groups_of(result))) for result in results)
         return {"bicl": max(leads), "lead": None}
@@ -80,11 +85,13 @@ class Corrected:
         wanted = replace(self._wanted, spans=((1, 1),) * (1 + self.networks.bipartite))
         return Task(self.networks, self._model, wanted, SearchOptions()).fit()
 
-    def _draw(self, network: Network, rng: np.random.Generator, contrast: float) -> Network:
+    def _draw(self, network: Network, rng: np.random.Generator, modules: Modules | None) -> Network:
+        contrast, (n_rows, n_columns) = PLANTED_CONTRAST if modules else 1, network.links.shape
         pattern = (1 + (contrast - 1) * np.eye(2)) / ((1 + contrast) / 2)
+        modules = modules or (np.zeros(n_rows, int), np.zeros(n_columns, int))
         expected = self._one_role.prediction(network.name)
         factors = expected.left[:, 0], expected.right[:, 0]
-        return draw_like(network, modules_of(network, rng), pattern, expected.law, factors, rng)
+        return draw_like(network, modules, pattern, expected.law, factors, rng)
 
 
 def degree_test(networks: Collection, distribution: str, model: str | None) -> Shuffles | Corrected:

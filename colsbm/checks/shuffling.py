@@ -1,5 +1,6 @@
 """Altered copies of a network: shuffled, with modules planted, or a little less sampled."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,22 +9,25 @@ from scipy import sparse
 from colsbm.arrays import Array
 from colsbm.model.simulation import of_kind
 from colsbm.networks import Network
+from colsbm.networks.species import species_codes
 from colsbm.results.check import THINNING
 from colsbm.results.questions.leads import PLANTED_CONTRAST
 
 ROUNDS = 40
+# The module, 0 or 1, of each row and of each column.
+Modules = tuple[Array, Array]
 
 
-def shuffled(network: Network, rng: np.random.Generator, contrast: float = 1) -> Network:
+def shuffled(network: Network, rng: np.random.Generator, modules: Modules | None = None) -> Network:
     """Presences in which every node keeps its degrees.
 
-    Nodes pair up at random, and deal out anew the partners that only one of them has. The odds of
-    a link are `contrast` times as high inside each of two random modules as between them.
+    Nodes pair up at random, and deal out anew the partners that only one of them has. With
+    `modules`, the odds of a link are several times as high inside them as between them.
     """
     is_undirected, (n_rows, n_columns) = network.kind == "undirected", network.links.shape
     cells = (sparse.triu(network.links) if is_undirected else network.links).tocoo()
     rows, columns = cells.row.astype(int), cells.col.astype(int)
-    row_module, column_module = modules_of(network, rng)
+    row_module, column_module = modules or (np.zeros(n_rows), np.zeros(n_columns))
     hidden = network.unobserved.tocoo()
     barred = hidden.row.astype(int) * n_columns + hidden.col
     if network.kind != "bipartite":
@@ -42,7 +46,7 @@ def shuffled(network: Network, rng: np.random.Generator, contrast: float = 1) ->
         taken = np.concatenate([barred, rows * n_columns + columns])
         moving = np.flatnonzero(free & ~np.isin(partner[rows] * n_columns + columns, taken))
         hand = np.minimum(rows, partner[rows])[moving]
-        pull = 2 * np.log(contrast) * column_module[columns[moving]] + rng.logistic(size=len(hand))
+        pull = rng.logistic(2 * np.log(PLANTED_CONTRAST) * column_module[columns[moving]])
         takers = moving[np.lexsort((row_module[rows[moving]], hand))]
         rows[moving[np.lexsort((pull, hand))]] = rows[takers]
 
@@ -50,18 +54,22 @@ def shuffled(network: Network, rng: np.random.Generator, contrast: float = 1) ->
     return replace(network, links=links + links.T if is_undirected else links)
 
 
-def modules_of(network: Network, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Two random halves of the nodes, as 0 or 1 for each row and each column."""
-    sides = [rng.permutation(count) % 2 for count in network.side_sizes]
-    return sides[0], sides[-1]
+def modules_of(networks: Sequence[Network], rng: np.random.Generator) -> list[Modules]:
+    """Two random halves of the species. A species has the same module wherever it occurs."""
+    codes = species_codes(networks)
+    halves = rng.permutation(max(map(np.max, codes)) + 1) % 2
+    return [
+        (halves[own[: len(each.row_labels)]], halves[own[-len(each.column_labels) :]])
+        for each, own in zip(networks, codes, strict=True)
+    ]
 
 
-def with_modules(network: Network, rng: np.random.Generator) -> Network:
+def with_modules(network: Network, rng: np.random.Generator, modules: Modules) -> Network:
     """Presences move into two modules. Weights between the modules are thinned."""
     cells = network.links.tocoo()
     if (cells.data == 1).all():
-        return shuffled(network, rng, PLANTED_CONTRAST)
-    rows, columns = modules_of(network, rng)
+        return shuffled(network, rng, modules)
+    rows, columns = modules
     is_inside = rows[cells.row] == columns[cells.col]
     return _keeping(network, np.where(is_inside, 1, 1 / PLANTED_CONTRAST), rng)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from colsbm.checks.belonging import QUICK_EFFORT, SEARCH_EFFORT
 from colsbm.checks.rarefying import equalised, matched_totals, refitted
-from colsbm.checks.shuffling import thinned, with_modules
+from colsbm.checks.shuffling import modules_of, thinned, with_modules
 from colsbm.checks.statistics import against_simulations
 from colsbm.checks.subject import Subject
 from colsbm.clustering.groups import GroupFitter
@@ -23,7 +23,6 @@ from colsbm.results.check import groups_of
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
 from colsbm.results.questions.degrees import SHUFFLES
-from colsbm.results.questions.leads import PLANTED_CONTRAST
 from colsbm.results.questions.species import LEAST_SHARED, n_shared_species
 from colsbm.results.separate import SeparateFits
 from colsbm.search.options import SearchOptions, silent
@@ -98,7 +97,7 @@ def _planted_modules(
 ) -> Outcome:
     test = subject.degree_test.corrected
     short = replace(search, effort=subject.plan.null_effort)
-    return test.scores(test.drawn(rng, PLANTED_CONTRAST), short)
+    return test.scores(test.drawn(rng, planted=True), short)
 
 
 def _rival(
@@ -177,7 +176,8 @@ def _planted_groups(
         plain = [each.binarised() for each in plain]
     order = rng.permutation(len(plain))
     kept = [plain[index] for index in order[::2]]
-    changed = [with_modules(plain[index], rng) for index in order[1::2]]
+    modules = modules_of(plain, rng)
+    changed = [with_modules(plain[index], rng, modules[index]) for index in order[1::2]]
     wanted = replace(subject.specification, covariates={})
     whole, *halves = (
         Task(Collection(part), subject.joint_model if part[1:] else "iid", wanted, search).fit()

@@ -82,8 +82,8 @@ class Findings:
         structure, table = self.structure, clearest(self.structure.table)
         nearest, alone = self._described(table.head(1)), table["meaning"][table["p_value"] <= LEVEL]
         by_chance = (
-            f"Tested alone, {some(alone, N_DESCRIBED)} would pass at {LEVEL}, but that happens "
-            "easily by chance among so many statistics."
+            f"Tested alone, {len(alone)} would pass at {LEVEL} ({some(alone, N_DESCRIBED)}), but "
+            "that happens easily by chance among so many statistics."
         )
         reason = sentences(
             self._overall,

@@ -76,6 +76,12 @@ def species_codes(networks: Sequence[Network]) -> list[Array]:
     ]
 
 
+def share_many_species(networks: Sequence[Network]) -> bool:
+    """Whether at least half of the nodes are species that occur in another network too."""
+    codes = np.concatenate(species_codes(networks))
+    return bool((np.bincount(codes)[codes] > 1).mean() >= 0.5)
+
+
 def _keys(
     network: Network, accepted: Mapping[str, str], match_all: bool = False
 ) -> tuple[str | None, ...]:

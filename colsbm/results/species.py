@@ -50,16 +50,15 @@ def one_role_table(networks: Collection, blocks: pd.DataFrame) -> pd.DataFrame:
     return table.assign(n_networks=by_species.size()).sort_values(order, ignore_index=True)
 
 
-def matching_text(species: pd.DataFrame, networks: Collection) -> str:
+def matching_text(species: pd.DataFrame, *, is_imposed: bool) -> str:
+    """`is_imposed` says that the model gives each species one role."""
     if species.empty:
         return "No species was matched between networks."
-    share = species["n_networks"].sum() / sum(each.n_nodes for each in networks.networks)
     known = species["keeps_role"].dropna()
-    kept = f" In this fit {known.sum()} of them keep one role." * bool(len(known))
-    return (
-        f"{len(species)} species were matched in several networks, and make up {share:.0%} of the "
-        f"nodes.{kept}"
-    )
+    kept = f"In the best fit, {known.sum()} of {len(known)} matched species keep one role."
+    if is_imposed:
+        return "The best model gives each species one role, so none can change in this report."
+    return kept if len(known) else "Each network has roles of its own, so none can be kept."
 
 
 def turnover_table(networks: Collection, structure: Array | None) -> pd.DataFrame:

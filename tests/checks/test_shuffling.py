@@ -22,20 +22,22 @@ def assert_valid_shuffle(network, other):
     assert ((before > 0) != (after > 0)).any()
 
 
-@pytest.mark.parametrize("contrast", [1, 6])
+@pytest.mark.parametrize("is_planted", [False, True])
 @pytest.mark.parametrize("missing", [False, True])
 @pytest.mark.parametrize("kind", KINDS)
-def test_degrees_and_unobserved_dyads_stay(kind, missing, contrast):
+def test_degrees_and_unobserved_dyads_stay(kind, missing, is_planted):
     [network] = small_collection(kind, "bernoulli", missing, sizes=(30,)).networks
-    assert_valid_shuffle(network, shuffled(network, np.random.default_rng(0), contrast))
+    rng = np.random.default_rng(0)
+    modules = modules_of([network], rng)[0] if is_planted else None
+    assert_valid_shuffle(network, shuffled(network, rng, modules))
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_planted_modules_have_the_odds_asked_for(kind):
     links = np.triu(np.random.default_rng(1).random((90, 90)) < 0.1, 1)
     network = Network.from_matrix("a", links | links.T, kind)
-    rows, columns = modules_of(network, np.random.default_rng(0))
-    planted = shuffled(network, np.random.default_rng(0), 6).to_dense()
+    [(rows, columns)] = modules_of([network], np.random.default_rng(0))
+    planted = shuffled(network, np.random.default_rng(0), (rows, columns)).to_dense()
     inside, outside = (planted[(rows[:, None] == columns) == same].mean() for same in (True, False))
     assert 4 < (inside / (1 - inside)) / (outside / (1 - outside)) < 9
 

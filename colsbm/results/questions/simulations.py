@@ -22,6 +22,6 @@ def statistics_text(statistics: pd.DataFrame) -> str:
     return sentences(
         count,
         f"The fit misses these{often}: {', '.join(titles)}." * bool(len(titles)),
-        f"It misses half or more of the statistics of {some(map(repr, names))}."
+        f"The fit misses half or more of the statistics of {some(map(repr, names))}."
         * (len(names) > 0 and len(by_network) > 1),
     )

@@ -13,23 +13,19 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import numpy as np
 
 from colsbm.errors import ColsbmError
 from colsbm.io.atomic import write_bytes, write_text
 from colsbm.model.laws import law_named, suggest_law
 from colsbm.model.variants import SPECIES_MODELS, model_names
 from colsbm.networks import Collection, Network
-from colsbm.networks.species import species_codes
+from colsbm.networks.species import share_many_species
 from colsbm.readers.assembly import collection_of
 from colsbm.readers.inspection import overview
 from colsbm.readers.options import WHOLE_CALL, ReadOptions, with_paths
 from colsbm.readers.suggestions import as_flags, suggested_options
 from colsbm.readers.survey import Survey, described, survey
 from colsbm.study.shipped import EXAMPLE_CONFIG
-
-# Species are shared widely if this share of the nodes occur in another network too.
-MANY_SHARED = 0.5
 
 
 def write_example(config: Path) -> None:
@@ -60,7 +56,7 @@ def write_study(
         print(f"The study skips these until you settle them in {config}.", file=sys.stderr)
     networks = _collection(found, reading)
     models = model_names("bipartite" if reading.get("bipartite") else "directed")
-    if has_common_species := networks is not None and _shares_many_species(networks):
+    if has_common_species := networks is not None and share_many_species(networks.networks):
         print("Added the models species and deltaspecies, since the networks share many species.")
 
     def relative(path: str | Path) -> str:
@@ -92,11 +88,6 @@ def _collection(found: Survey, reading: dict[str, Any]) -> Collection | None:
         return None
     with warnings.catch_warnings(action="ignore"):
         return collection_of(replace(found, problems=[]), ReadOptions.checked(reading))
-
-
-def _shares_many_species(networks: Collection) -> bool:
-    codes = np.concatenate(species_codes(networks.networks))
-    return bool((np.bincount(codes)[codes] > 1).mean() >= MANY_SHARED)
 
 
 def _best_reading(files: Sequence[Path], reading: dict[str, Any]) -> tuple[Survey, dict[str, Any]]:

@@ -79,7 +79,9 @@ def chapter(findings: Findings) -> Chapter:
         )
     return Chapter(
         answers=findings.answers_to("species"),
-        notes=[matching_text(comparison.species, comparison.networks)],
+        notes=[
+            matching_text(comparison.species, is_imposed=comparison.best.model in SPECIES_MODELS)
+        ],
         methods=methods,
     )
 

@@ -278,7 +278,7 @@ def _of_models(comparison: Comparison) -> Iterator[str]:
         yield f"The model was {model_in_words(best.model)}."
     yield from _of_dispersion(best)
     if any("improved_by" in x.provenance for fit in all_fits(comparison) for x in groups_of(fit)):
-        yield "Where a later search met a better fit, we continued from it and report that one."
+        yield "Where a later search met a better fit, we report that one."
 
 
 def _how_many_roles(spans: list[list[int] | None]) -> str:
