@@ -42,7 +42,8 @@ def degrees(peer_seconds: float) -> Iterator[Row]:
         ("Seychelles, the 8 largest", data.largest(data.real("Seychelles"), 8)),
     ):
         yield _row(name, "clumps dealt out", "no", 20, _passes, webs, [data.with_dealt_clumps])
-        yield _row(name, "modules planted", "yes", 10, _passes_planted, webs, [])
+        yield _row(name, "visits dealt out", "no", 10, _passes, webs, [data.with_dealt_visits])
+        yield _row(name, "modules planted", "yes", 5, _passes_planted, webs, [])
 
 
 def species(peer_seconds: float) -> Iterator[Row]:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from colsbm.checks.shuffling import Modules, modules_of, shuffled
+from colsbm.checks.shuffling import Modules, dealt, modules_of, shuffled
 from colsbm.fitting import fit_models
 from colsbm.model.laws import suggest_law
 from colsbm.model.simulation import draw_like
@@ -66,12 +66,18 @@ class Corrected:
     def corrected(self) -> Corrected:
         return self
 
-    def drawn(self, rng: np.random.Generator, *, planted: bool = False) -> Collection:
-        """Presences are shuffled, and weights are drawn from the fit with one role."""
+    def drawn(self, rng: np.random.Generator) -> Collection:
+        """Real clumps are dealt out, since draws from a model are too tame and pass real noise."""
+        networks, side = self.networks.networks, int(rng.integers(2))
+        if self._wanted.distribution == "bernoulli":
+            return Collection(shuffled(each, rng) for each in networks)
+        return Collection(dealt(each, rng, side) for each in networks)
+
+    def planted(self, rng: np.random.Generator) -> Collection:
+        """Two modules, in shuffled presences or in weights drawn from the fit with one role."""
         alter = shuffled if self._wanted.distribution == "bernoulli" else self._draw
-        networks = self.networks.networks
-        modules = modules_of(networks, rng) if planted else [None] * len(networks)
-        return Collection(alter(x, rng, own) for x, own in zip(networks, modules, strict=True))
+        pairs = zip(self.networks.networks, modules_of(self.networks.networks, rng), strict=True)
+        return Collection(alter(each, rng, modules) for each, modules in pairs)
 
     def scores(self, networks: Collection, search: SearchOptions) -> Scores:
         models = [self._model, *[SEPARATE] * (1 < len(networks) <= FEW_NETWORKS)]
@@ -85,10 +91,8 @@ class Corrected:
         wanted = replace(self._wanted, spans=((1, 1),) * (1 + self.networks.bipartite))
         return Task(self.networks, self._model, wanted, SearchOptions()).fit()
 
-    def _draw(self, network: Network, rng: np.random.Generator, modules: Modules | None) -> Network:
-        contrast, (n_rows, n_columns) = PLANTED_CONTRAST if modules else 1, network.links.shape
-        pattern = (1 + (contrast - 1) * np.eye(2)) / ((1 + contrast) / 2)
-        modules = modules or (np.zeros(n_rows, int), np.zeros(n_columns, int))
+    def _draw(self, network: Network, rng: np.random.Generator, modules: Modules) -> Network:
+        pattern = (1 + (PLANTED_CONTRAST - 1) * np.eye(2)) / ((1 + PLANTED_CONTRAST) / 2)
         expected = self._one_role.prediction(network.name)
         factors = expected.left[:, 0], expected.right[:, 0]
         return draw_like(network, modules, pattern, expected.law, factors, rng)

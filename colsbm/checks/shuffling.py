@@ -54,6 +54,16 @@ def shuffled(network: Network, rng: np.random.Generator, modules: Modules | None
     return replace(network, links=links + links.T if is_undirected else links)
 
 
+def dealt(network: Network, rng: np.random.Generator, side: int) -> Network:
+    """Each link keeps its weight and its species on one side, and gets another partner."""
+    cells = (sparse.triu(network.links) if network.kind == "undirected" else network.links).tocoo()
+    ends = list(cells.coords)
+    ends[1 - side] = rng.permutation(ends[1 - side])
+    links = sparse.csr_array((cells.data, tuple(ends)), cells.shape)
+    links = of_kind(links + links.T if network.kind == "undirected" else links, network.kind)
+    return replace(network, links=links - links * network.unobserved)
+
+
 def modules_of(networks: Sequence[Network], rng: np.random.Generator) -> list[Modules]:
     """Two random halves of the species. A species has the same module wherever it occurs."""
     codes = species_codes(networks)

@@ -97,7 +97,7 @@ def _planted_modules(
 ) -> Outcome:
     test = subject.degree_test.corrected
     short = replace(search, effort=subject.plan.null_effort)
-    return test.scores(test.drawn(rng, planted=True), short)
+    return test.scores(test.planted(rng), short)
 
 
 def _rival(

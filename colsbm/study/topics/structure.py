@@ -317,7 +317,7 @@ def _of_tests(record: dict[str, Any]) -> Iterator[str]:
             "number of partners, all under the same search."
         )
     if CORRECTED in tests:
-        copies = f", and did the same for {tests[CORRECTED]} random data sets without roles"
+        copies = f", and did the same for {tests[CORRECTED]} copies whose links were dealt out anew"
         yield (
             f"{'We also' if SHUFFLES in tests else purpose} compared a degree-corrected fit with "
             f"several roles and one with a single role{copies * bool(tests[CORRECTED])}."
