@@ -9,7 +9,7 @@ export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 INSTALL := $(VENV)/bin/python -m pip install --quiet --constraint constraints.txt --editable
 SNAKEMAKE := $(VENV)/bin/snakemake --cores $(CORES) $(FLAGS)
 
-.PHONY: example paper paper-quick fetch test test-slow test-lowest test-slurm lint bench dev
+.PHONY: example paper paper-quick fetch docs test test-slow test-lowest test-slurm test-r lint bench dev
 
 example: $(VENV)/.installed
 	$(SNAKEMAKE)
@@ -23,6 +23,10 @@ paper-quick: $(VENV)/.installed
 
 fetch: $(VENV)/.installed
 	$(SNAKEMAKE) --configfile config/paper.yaml -- fetch
+
+docs: dev
+	$(VENV)/bin/sphinx-build --quiet --fail-on-warning --doctree-dir build/doctrees docs build/manual
+	@echo "Manual: build/manual/index.html"
 
 test: dev
 	$(VENV)/bin/pytest --numprocesses auto --maxprocesses 4
@@ -39,6 +43,13 @@ test-lowest:
 
 test-slurm: dev
 	tests/slurm/with-cluster.sh $(VENV)/bin/pytest -m slurm
+
+# Needs R, with the packages reticulate, png, testthat and igraph.
+test-r: $(VENV)/.installed
+	mkdir -p build
+	cd build && R CMD build ../r-package && RETICULATE_PYTHON=$(CURDIR)/$(VENV)/bin/python \
+		R CMD check --no-manual colsbmr_*.tar.gz
+	grep '^Status: OK' build/colsbmr.Rcheck/00check.log
 
 lint: dev
 	$(VENV)/bin/ruff check .
@@ -61,5 +72,5 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(VENV)/bin/python
 	@touch $@
 
 $(VENV)/.installed-dev: $(VENV)/.installed
-	$(INSTALL) '.[dev,slurm]'
+	$(INSTALL) '.[dev,docs,slurm]'
 	@touch $@

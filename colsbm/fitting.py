@@ -33,15 +33,36 @@ def fit(
     n_jobs: int = 1,
     progress: Progress | None = None,
 ) -> Fit | SeparateFits:
-    """Fit a colSBM, choosing the number of blocks and their support by BIC-L.
+    """Sort the species of all networks into roles, under one model.
 
-    `model` is "iid", "pi", "delta", "deltapi" or "sep"; for bipartite networks "iid", "pi",
-    "rho", "pirho", "delta", "deltapirho" or "sep". `distribution` is "bernoulli", "poisson",
-    "negative_binomial" or "tweedie". `degree_corrected` gives each node its own activity.
-    `covariates` maps names to a matrix for each network, or to a term such as {"log_ratio": "M"}.
-    `n_blocks` is a number, a range or (lowest, highest), and a pair of those if bipartite.
-    `effort` scales the search. `n_jobs` cores speed up long runs and change no result.
-    `progress` is called with a short message at each step.
+    Args:
+        networks: A `Collection`, or anything that one can be made from.
+        model: What the networks have in common. In "iid" they have the same roles in the same
+            proportions. "pi" gives each its own proportions, "delta" its own density, and
+            "deltapi" both. For bipartite networks "pi" frees the proportions of rows, "rho" those
+            of columns, and "pirho" and "deltapirho" both. "species" and "deltaspecies" give a
+            species one role in all networks. "sep" fits each network by itself.
+        distribution: What a link is: "bernoulli" for presences, "negative_binomial" for field
+            counts, "poisson" for counts that vary little, or "tweedie" for continuous weights.
+        degree_corrected: Allow for some species being more common than others. Roles then say who
+            meets whom, and not who has many partners.
+        covariates: Known effects on links, by name. Each is a term made from traits, such as
+            `{"log_ratio": "mass"}`, or a dict with a matrix for each network.
+        n_blocks: The number of roles, a `range`, or `(lowest, highest)`. Bipartite networks take a
+            pair of these, for rows and columns. By default the data choose.
+        seed: The same seed gives the same result.
+        effort: How hard to search for the best fit. At 2 it takes about twice as long. Below 0.5
+            there is a single quick search.
+        n_jobs: How many cores to use. It changes no result.
+        progress: A function that is called with a short message at each step, such as `print`.
+
+    Returns:
+        A `Fit`, or for "sep" a `SeparateFits`.
+
+    >>> import colsbm
+    >>> webs, _ = colsbm.simulate([24, 20], [[0.7, 0.05], [0.05, 0.7]], [0.5, 0.5], seed=0)
+    >>> colsbm.fit(webs, "iid").n_blocks
+    2
     """
     networks = prepared(networks, covariates)
     wanted = Specification.checked(networks, distribution, degree_corrected, covariates, n_blocks)
@@ -70,7 +91,34 @@ def compare(
     n_jobs: int = 1,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Fit every model, or those in `models`, and say whether the networks share a structure."""
+    """Fit several models, to see what the networks have in common.
+
+    Args:
+        networks: A `Collection`, or anything that one can be made from.
+        models: The models to fit, as `fit` names them. By default all, apart from "species" and
+            "deltaspecies".
+        distribution: What a link is: "bernoulli" for presences, "negative_binomial" for field
+            counts, "poisson" for counts that vary little, or "tweedie" for continuous weights.
+        degree_corrected: Allow for some species being more common than others. Roles then say who
+            meets whom, and not who has many partners.
+        covariates: Known effects on links, by name. Each is a term made from traits, such as
+            `{"log_ratio": "mass"}`, or a dict with a matrix for each network.
+        n_blocks: The number of roles, a `range`, or `(lowest, highest)`. Bipartite networks take a
+            pair of these, for rows and columns. By default the data choose.
+        seed: The same seed gives the same result.
+        effort: How hard to search for the best fit. At 2 it takes about twice as long. Below 0.5
+            there is a single quick search.
+        n_jobs: How many cores to use. It changes no result.
+        progress: A function that is called with a short message at each step, such as `print`.
+
+    Returns:
+        A `Comparison`. Give it to `check` before you draw a conclusion from it.
+
+    >>> import colsbm
+    >>> webs, _ = colsbm.simulate([24, 20], [[0.7, 0.05], [0.05, 0.7]], [0.5, 0.5], seed=0)
+    >>> colsbm.compare(webs, ["iid", "sep"]).best.model
+    'iid'
+    """
     networks = prepared(networks, covariates)
     wanted = Specification.checked(networks, distribution, degree_corrected, covariates, n_blocks)
     search = SearchOptions.checked(seed, effort, n_jobs, progress)

@@ -42,12 +42,36 @@ def partition(
     n_jobs: int = 1,
     progress: Progress | None = None,
 ) -> Partition:
-    """Find the groups with the highest total BIC-L, or the best `n_groups` groups.
+    """Divide the networks into groups, so that those of a group share a structure.
 
-    The paper's recursive splits are refined unless `refine=False`. `exhaustive=True` tries every
-    partition of at most 12 networks. `start` is an earlier fit or partition of the same networks
-    and model, to build on. Finished steps are kept in the folder `checkpoint`, so that the same
-    call resumes after a kill.
+    Args:
+        networks: A `Collection`, or anything that one can be made from.
+        model: The model of each group, as `fit` names it, but not "sep".
+        distribution: What a link is: "bernoulli" for presences, "negative_binomial" for field
+            counts, "poisson" for counts that vary little, or "tweedie" for continuous weights.
+        degree_corrected: Allow for some species being more common than others. Roles then say who
+            meets whom, and not who has many partners.
+        covariates: Known effects on links, by name. Each is a term made from traits, such as
+            `{"log_ratio": "mass"}`, or a dict with a matrix for each network.
+        n_groups: The number of groups. By default, the number that scores best.
+        refine: Move networks between groups after splitting. False gives the paper's algorithm.
+        exhaustive: Try every division, of at most 12 networks.
+        start: An earlier fit or partition of the same networks and model, to build on.
+        checkpoint: A folder for finished steps, from which the same call resumes after a kill.
+        seed: The same seed gives the same result.
+        effort: How hard to search for the best fit. At 2 it takes about twice as long. Below 0.5
+            there is a single quick search.
+        n_jobs: How many cores to use. It changes no result.
+        progress: A function that is called with a short message at each step, such as `print`.
+
+    Returns:
+        A `Partition`. Give it to `check` before you draw a conclusion from it.
+
+    >>> import colsbm
+    >>> modules, chain = [[0.7, 0.05], [0.05, 0.7]], [[0.05, 0.8], [0.05, 0.05]]
+    >>> webs, _ = colsbm.simulate(dict.fromkeys("abc", 24), [modules, modules, chain], [0.5, 0.5])
+    >>> colsbm.partition(webs, "iid").groups
+    [['a', 'b'], ['c']]
     """
     networks = prepared(networks, covariates)
     wanted = Specification.checked(networks, distribution, degree_corrected, covariates)

@@ -43,7 +43,28 @@ def missing_links(
     synonyms: Any = None,
     match_species: bool = True,
 ) -> MissingLinks:
-    """Combine block models, degrees, paths, other networks and traits, on presences."""
+    """Rank the pairs of species whose link sampling may have missed.
+
+    The ranking is learnt by hiding links of these same networks. Weights count as presences.
+
+    Args:
+        networks: A `Collection`, or anything that one can be made from.
+        synonyms: A dict or table of names, each with its accepted name, for matching species.
+        match_species: Whether a link that was seen in one network counts as a clue in another.
+        seed: The same seed gives the same result.
+        effort: How hard to search for the best fit. At 2 it takes about twice as long. Below 0.5
+            there is a single quick search.
+        n_jobs: How many cores to use. It changes no result.
+        progress: A function that is called with a short message at each step, such as `print`.
+
+    Returns:
+        A `MissingLinks`. Its `top` lists the candidates, and its `verdict` says what to expect.
+
+    >>> import colsbm
+    >>> webs, _ = colsbm.simulate([24, 20], [[0.7, 0.05], [0.05, 0.7]], [0.5, 0.5], seed=0)
+    >>> colsbm.missing_links(webs, effort=0.1).answers["answer"].item()
+    'yes'
+    """
     given = as_collection(networks)
     networks = Collection(given, synonyms=synonyms, match_species=match_species, notes=given.notes)
     presences = _presences(networks)

@@ -35,11 +35,28 @@ def simulate(
     bipartite: bool = False,
     seed: int | np.random.Generator = 0,
 ) -> Simulation:
-    """Draw one network for each entry of `n_nodes`, in time linear in the links.
+    """Draw networks from a block model, to try a method where the truth is known.
 
-    `connectivity` is Q x Q, or M x Q x Q for unrelated networks. `proportions` is Q or M x Q,
-    and `density` one number or M. If bipartite, each entry of `n_nodes` is a pair (rows, columns),
-    and so is `proportions`. `dispersion` is that of the negative binomial or Tweedie law.
+    Args:
+        n_nodes: The number of species of each network, as a list or by name. For a bipartite
+            network it is a pair, of rows and columns.
+        connectivity: The mean link from each role to each other, as a square table. Give one table
+            for each network to make them unrelated.
+        proportions: Each role's share of the species, for all networks or for each. For bipartite
+            networks it is a pair, of rows and columns.
+        density: A factor on the connectivity, for all networks or for each.
+        distribution: "bernoulli", "poisson", "negative_binomial" or "tweedie".
+        dispersion: The size k of the negative binomial, or phi of the Tweedie law.
+        directed: Whether links have a direction.
+        bipartite: Whether rows and columns are different kinds of species.
+        seed: The same seed gives the same networks.
+
+    Returns:
+        The `networks`, and the true `blocks` of their species, counted from 1.
+
+    >>> webs, blocks = simulate({"pond": 30}, [[0.05, 0.6], [0.05, 0.05]], [0.5, 0.5])
+    >>> webs["pond"].n_nodes, sorted(set(blocks["pond"].tolist()))
+    (30, [1, 2])
     """
     if not isinstance(n_nodes, Mapping):
         n_nodes = {f"simulated_{number}": size for number, size in enumerate(n_nodes, start=1)}

@@ -23,15 +23,29 @@ from colsbm.networks.traits import column_of, frame_of
 
 
 class Collection(Displayed):
-    """Named networks. `webs["a"]` is one network and `webs[["a", "b"]]` a sub-collection.
+    """Named networks of one kind. To make one from files or from a long table, use `read`.
 
-    `networks` maps names to arrays, data frames, sparse matrices or networkx graphs; a list gets
-    the names "1", "2", ... NaN marks an unobserved dyad. Matrices are directed unless
-    `directed=False`; graphs say for themselves. Iteration yields the names.
+    `webs["a"]` is one network, `webs[["a", "b"]]` a smaller collection, and a loop gives the names.
 
-    `traits` is a data frame with a row for each node, and `metadata` one for each network.
-    Species are matched across networks by name and by `synonyms`, unless `match_species` is false.
-    `skipped` gives the reason for each file that a reader left out, and `notes` its other remarks.
+    Args:
+        networks: A dict of arrays, data frames, sparse matrices or networkx graphs, by name. A list
+            gets the names "1", "2" and so on. In a food web the row is eaten by the column. NaN
+            marks a pair that was not observed.
+        directed: Whether links have a direction. Matrices do unless this is False, and graphs say
+            for themselves.
+        bipartite: Whether rows and columns are different kinds of species. The nodes of a graph
+            then need the attribute `bipartite`, 0 for rows and 1 for columns.
+        traits: A data frame with a row for each species, or a list of such.
+        metadata: A data frame with a row for each network, or a list of such.
+        synonyms: A dict or table of names, each with its accepted name.
+        match_species: Whether equal names in two networks are one species. Codes such as "sp. 1"
+            match only if this is "all".
+        skipped: The files that a reader left out, each with the reason. It is kept as `skipped`.
+        notes: A reader's other remarks. They are kept as `notes`.
+
+    >>> webs = Collection({"pond": [[0, 1], [0, 0]], "lake": [[0, 1, 1], [0, 0, 1], [0, 0, 0]]})
+    >>> webs.names, webs["lake"].n_links
+    (['pond', 'lake'], 3)
     """
 
     def __init__(
@@ -76,22 +90,27 @@ class Collection(Displayed):
 
     @property
     def networks(self) -> tuple[Network, ...]:
+        """The networks themselves, in order."""
         return self._networks
 
     @property
     def names(self) -> list[str]:
+        """The networks' names, in order."""
         return [network.name for network in self._networks]
 
     @property
     def kind(self) -> Kind:
+        """One of "directed", "undirected" and "bipartite"."""
         return self._networks[0].kind
 
     @property
     def directed(self) -> bool:
+        """Whether links have a direction, as in a food web."""
         return self.kind == "directed"
 
     @property
     def bipartite(self) -> bool:
+        """Whether rows and columns are different kinds of species."""
         return self.kind == "bipartite"
 
     @property

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import re
+import textwrap
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from fnmatch import fnmatchcase
 from typing import Any
@@ -16,6 +17,13 @@ SIDE_TABLES = ("traits", "metadata", "synonyms")
 WHOLE_CALL = {"select", *SIDE_TABLES, "match_species", "exclude", "per_file"}
 # A path to one sheet of a workbook, or one object of an R file.
 PART_OF_FILE = re.compile(r"(.+\.(?:xls[xm]?|rda|rdata|rds))#(.+)", re.IGNORECASE)
+FORMS_IN_WORDS = {
+    "flag": "Set it to True.",
+    "switch": "It is True or False.",
+    "list": "Give one, or a list.",
+    "tables": "Give a file or a data frame, or a list of them.",
+    "values": "Give a dict, such as {'year': [2020, 2021]}.",
+}
 
 
 def _option(form: str, text: str, default: Any = None, choices: tuple[str, ...] = ()) -> Any:
@@ -98,7 +106,7 @@ class ReadOptions:
         "tables", "A table of names, each beside its accepted name.", ()
     )
     match_species: bool | str | None = _option(
-        "switch", "Whether equal names in two networks are one species."
+        "switch", "Whether equal names in two networks are one species; all matches codes too."
     )
     exclude: tuple[str, ...] = _option(
         "list", "Files or networks to leave out; * is a wildcard.", ()
@@ -120,6 +128,16 @@ class ReadOptions:
             if value is not None:
                 values[name] = _value(name, value, known[name]["form"], known[name]["choices"])
         return cls(**values)
+
+    @classmethod
+    def described(cls) -> Iterator[str]:
+        """An entry for each option, as in a docstring."""
+        for option in fields(cls):
+            about = option.metadata
+            choices = " or ".join(map(repr, about["choices"]))
+            form = f"It is {choices}." if choices else FORMS_IN_WORDS.get(about["form"], "")
+            text = f"{option.name}: {about['help']} {form}"
+            yield textwrap.fill(text, 92, initial_indent=" " * 4, subsequent_indent=" " * 8)
 
     def for_names(self, *names: str) -> ReadOptions:
         """The options for a file or network known by these names. Later patterns win."""

@@ -32,13 +32,26 @@ class Result(Displayed):
     """Prints readably, plots and saves."""
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the result, with its networks, for `colsbm.load`."""
+        """Write the result, with its networks, for `colsbm.load`.
+
+        Args:
+            path: The file. By custom its name ends in .colsbm.
+        """
         shortcuts.storage.save(self, path)
 
     def plot(self, kind: str | None = None, *, against: str | BlockResult | None = None) -> Figure:
-        """Draw one of this result's figures, by default the first.
+        """Draw one of this result's figures.
 
-        The figure "flows" compares the blocks with `against`: a trait, or another result.
+        Args:
+            kind: Which one, by default the first listed here. A fit has "structure", "matrices",
+                "criterion", "support", "roles" and "flows". A comparison has "criterion",
+                "structure", "matrices", "roles" and "flows". A partition has "partition",
+                "dissimilarity" and "support". A check has "checks", "statistics" and, for a
+                partition, "together". A contrast and a ranking have one each.
+            against: For "flows", a trait or another result to set the roles against.
+
+        Returns:
+            A matplotlib figure, whose `savefig` writes a file.
         """
         subjects = self._figures()
         kind = kind or next(iter(subjects))
@@ -73,7 +86,7 @@ class BlockResult(Result):
 
     @property
     def traits_by_block(self) -> pd.DataFrame:
-        """For each block and trait: its quartiles, or its commonest category."""
+        """For each role and trait: its quartiles, or its commonest category."""
         blocks = self.blocks
         return traits_by_block(
             self.networks,
@@ -83,7 +96,7 @@ class BlockResult(Result):
 
     @property
     def species(self) -> pd.DataFrame:
-        """One row for each species found in several networks, with its block in each."""
+        """One row for each species found in several networks, with its role in each."""
         return readable(species_table(self.networks, self.blocks, self._block_scope()))
 
     @property
@@ -100,10 +113,22 @@ class BlockResult(Result):
         return []
 
     def to_networkx(self, name: str) -> Any:
-        """One network as a graph whose nodes have their traits and blocks."""
+        """One network as a graph.
+
+        Args:
+            name: The network's name.
+
+        Returns:
+            A networkx graph, whose nodes have their traits and roles.
+        """
         network, blocks = self.networks[name], self.blocks
         return graph_of(network, blocks[blocks["network"] == name])
 
     def to_graphml(self, name: str, path: str | os.PathLike[str]) -> None:
-        """The same graph as a file, for Gephi, Cytoscape or igraph."""
+        """Write one network with its traits and roles, for Gephi, Cytoscape or igraph.
+
+        Args:
+            name: The network's name.
+            path: The file to write.
+        """
         shortcuts.storage.save_graph(self.to_networkx(name), path)

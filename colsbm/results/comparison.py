@@ -42,11 +42,12 @@ class Comparison(BlockResult):
 
     @property
     def networks(self) -> Collection:
+        """The networks that were fitted."""
         return self.best.networks
 
     @property
     def blocks(self) -> pd.DataFrame:
-        """Each node's block in the best fit."""
+        """Each species' role in the best fit."""
         return self.best.blocks
 
     @property

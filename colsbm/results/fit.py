@@ -48,11 +48,22 @@ from colsbm.search.estimate import Estimate
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(BlockResult):
-    """One structure fitted to a collection of M networks, with Q blocks.
+    """The roles that one model gives to the species of a collection.
 
-    Blocks are numbered from 1, by rising trophic level if the networks are directed and by
-    falling degree otherwise. Rows and columns of a food web are the same nodes, so `row_` and
-    `column_` attributes differ only for bipartite networks.
+    In the names of attributes, a role is called a block. Roles are numbered from 1, by rising
+    trophic level if the networks are directed and by falling number of partners otherwise. Below,
+    M is the number of networks and Q the number of roles. A bipartite fit has `row_` and `column_`
+    attributes in place of `memberships`, `proportions` and `support`.
+
+    Attributes:
+        networks: The networks that were fitted.
+        model: The model's name, such as "iid".
+        provenance: The seed, the settings, the versions and a digest of the data.
+
+    >>> import colsbm
+    >>> webs, _ = colsbm.simulate({"pond": 40}, [[0.02, 0.7], [0.02, 0.02]], [0.5, 0.5], seed=0)
+    >>> colsbm.fit(webs, "iid").connectivity.round(1).tolist()
+    [[0.0, 0.7], [0.0, 0.0]]
     """
 
     networks: Collection
@@ -62,10 +73,12 @@ class Fit(BlockResult):
 
     @property
     def distribution(self) -> str:
+        """The law of the links, such as "bernoulli"."""
         return self.law.name
 
     @property
     def degree_corrected(self) -> bool:
+        """Whether each species has an activity of its own."""
         return bool(self.estimate.solution.activities)
 
     @property
@@ -88,10 +101,12 @@ class Fit(BlockResult):
 
     @property
     def bicl(self) -> float:
+        """The score by which models are compared. Higher is better."""
         return self.estimate.criterion.bicl
 
     @property
     def icl(self) -> float:
+        """BIC-L, less the uncertainty of the memberships."""
         return self.estimate.criterion.icl
 
     @property
@@ -101,6 +116,7 @@ class Fit(BlockResult):
 
     @property
     def converged(self) -> bool:
+        """Whether the fit had stopped improving when the search ended."""
         return self.estimate.converged
 
     @property
@@ -115,7 +131,7 @@ class Fit(BlockResult):
 
     @property
     def n_blocks(self) -> int | Shape:
-        """Q, or (row blocks, column blocks)."""
+        """The number of roles, or of row roles and column roles."""
         return _public(self.shape)
 
     @property
@@ -125,70 +141,83 @@ class Fit(BlockResult):
 
     @property
     def parameter_counts(self) -> dict[str, int]:
+        """The number of parameters of each kind, for which BIC-L pays."""
         return self.block_model.parameter_counts(self.estimate.parameters.support)
 
     @property
     def connectivity(self) -> Array:
-        """Alpha, Q x Q: the rate of links from a row block to a column block, at density 1."""
+        """The mean link from each role to each other, Q x Q (alpha), at a density of 1.
+
+        It is zero for roles that meet in no network.
+        """
         rows, columns = blocks_of(self.shape, ROWS), blocks_of(self.shape, COLUMNS)
         return self.estimate.parameters.connectivity[rows, columns] * self.law.family.scale
 
     @property
     def density(self) -> Array:
-        """Delta, M: each network's factor on the connectivity."""
+        """Each network's factor on the connectivity (delta).
+
+        The first network with links has 1, so a probability in `connectivity` may exceed 1.
+        """
         return self.estimate.parameters.density.copy()
 
     @property
     def proportions(self) -> Array:
-        """Pi, M x Q."""
+        """Each role's share of each network's species, M x Q (pi)."""
         require_one_side(self.shape, "proportions")
         return self.row_proportions
 
     @property
     def row_proportions(self) -> Array:
+        """`proportions`, of the rows."""
         return self._on_side(self.estimate.parameters.proportions, ROWS)
 
     @property
     def column_proportions(self) -> Array:
+        """`proportions`, of the columns."""
         return self._on_side(self.estimate.parameters.proportions, COLUMNS)
 
     @property
     def support(self) -> Array:
-        """S, M x Q: whether each network has each block."""
+        """Whether each network has each role, M x Q."""
         require_one_side(self.shape, "support")
         return self.row_support
 
     @property
     def row_support(self) -> Array:
+        """`support`, of the rows."""
         return self._on_side(self.estimate.parameters.support, ROWS)
 
     @property
     def column_support(self) -> Array:
+        """`support`, of the columns."""
         return self._on_side(self.estimate.parameters.support, COLUMNS)
 
     @property
     def memberships(self) -> dict[str, pd.DataFrame]:
-        """Tau: for each network, the probability of each node's blocks, given this one fit."""
+        """For each network, the probability of each species' roles, given this one fit (tau)."""
         require_one_side(self.shape, "memberships")
         return self.row_memberships
 
     @cached_property
     def row_memberships(self) -> dict[str, pd.DataFrame]:
+        """`memberships`, of the rows."""
         return self._labelled(ROWS)
 
     @cached_property
     def column_memberships(self) -> dict[str, pd.DataFrame]:
+        """`memberships`, of the columns."""
         return self._labelled(COLUMNS)
 
     @property
     def blocks(self) -> pd.DataFrame:
-        """Each node's likeliest block, with its probability given this one fit."""
+        """Each species' likeliest role in each network, with its probability in this one fit."""
         pairs = zip(self.networks.networks, self.estimate.memberships, strict=True)
         return pd.concat([block_table(*pair, self.shape) for pair in pairs], ignore_index=True)
 
     @property
     def roles(self) -> pd.DataFrame:
-        """For each block: its trophic level, size, main partners, and species in each network."""
+        """For each role: its trophic level, size, main partners, and species in each network."""
         return readable(role_table(self.blocks, self.block_model, self.statistics))
 
     @property
@@ -203,11 +232,18 @@ class Fit(BlockResult):
 
     @property
     def role_cards(self) -> pd.DataFrame:
-        """One row a block: a name made from its links and traits, and its typical species."""
+        """One row a role: a name made from its links and traits, and its typical species."""
         return readable(role_cards(self.networks, self.blocks, self.block_model, self.statistics))
 
     def predict(self, name: str) -> pd.DataFrame:
-        """The expected value of every dyad: a probability if Bernoulli. The diagonal is zero."""
+        """The expected link of every pair of species in one network.
+
+        Args:
+            name: The network's name.
+
+        Returns:
+            A labelled table of probabilities, or of mean weights. Its diagonal is zero.
+        """
         network = self.networks[name]
         expected = self.prediction(name).of_rows(np.arange(len(network.row_labels)))
         if not self.networks.bipartite:
@@ -215,21 +251,43 @@ class Fit(BlockResult):
         return pd.DataFrame(expected, network.row_labels, network.column_labels)
 
     def likely_links(self, top: int = 20) -> pd.DataFrame:
-        """The `top` absent or unobserved links of each network that the fit most expects."""
+        """The absent or unobserved links that the fit most expects.
+
+        Args:
+            top: How many to list for each network.
+
+        Returns:
+            One row for each such pair of species. `missing_links` ranks them better.
+        """
         tables = [likely_links(self.prediction(name), top) for name in self.networks]
         return readable(pd.concat(tables, ignore_index=True))
 
     def place(
         self, network: Any, *, seed: int = 0, covariates: Mapping[str, Any] | None = None
     ) -> Placement:
-        """Give the nodes of a new network their blocks, without refitting the others."""
+        """Give the species of a new network their roles, without refitting the others.
+
+        Args:
+            network: One network, matrix or graph.
+            seed: The same seed gives the same result.
+            covariates: The new network's matrix for each covariate that was given as matrices.
+
+        Returns:
+            A `Placement`.
+        """
         return shortcuts.placing.place(network, [self], self.model, seed, covariates)
 
     def simulate(self, *, seed: int = 0) -> Simulation:
         """Draw networks of the same sizes from the fitted model.
 
         With degree correction, covariates or one role for each species, the networks keep their
-        species, each with its own traits, activity and memberships. Otherwise the nodes are new.
+        species, each with its own traits, activity and memberships. Otherwise the species are new.
+
+        Args:
+            seed: The same seed gives the same networks.
+
+        Returns:
+            The simulated `networks`, and the true `blocks` of their species.
         """
         rng, networks = np.random.default_rng(require_integer("seed", seed, 0)), self.networks
         species = tied_species(networks.networks, self.block_model.variant)
@@ -278,7 +336,14 @@ class Fit(BlockResult):
         return with_answers(relations, effort, rarefied)
 
     def identifiability(self, tolerance: float = 1e-6) -> pd.DataFrame:
-        """Whether the fit meets each of the paper's sufficient conditions."""
+        """Check the paper's conditions under which the parameters are unique.
+
+        Args:
+            tolerance: Values that differ by less count as equal.
+
+        Returns:
+            One row a condition, with whether it holds. A fit that fails one may still be unique.
+        """
         if self.networks.bipartite:
             raise ColsbmError(
                 "The paper gives identifiability conditions for unipartite fits only."

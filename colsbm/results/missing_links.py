@@ -37,7 +37,14 @@ class MissingLinks(Result):
     provenance: dict[str, Any]
 
     def scores(self, name: str) -> pd.DataFrame:
-        """A score from 0 to 1 for every dyad, higher for a likelier link. The diagonal is zero."""
+        """Score every pair of species in one network.
+
+        Args:
+            name: The network's name.
+
+        Returns:
+            A labelled table from 0 to 1, higher for a likelier link. Its diagonal is zero.
+        """
         network, scores = self.networks[name], shortcuts.ranking.scores_of(self, name)
         if not self.networks.bipartite:
             np.fill_diagonal(scores, 0)
@@ -46,7 +53,15 @@ class MissingLinks(Result):
         return pd.DataFrame(scores, network.row_labels, network.column_labels)
 
     def top(self, count: int = 20) -> pd.DataFrame:
-        """Each network's best candidates, with a reason. Those that tie have the same rank."""
+        """List the best candidates for further sampling.
+
+        Args:
+            count: How many to list for each network.
+
+        Returns:
+            One row a pair of species, with a `reason`. Tied pairs have the same `rank`, and `ties`
+            counts the others.
+        """
         return readable(shortcuts.ranking.top_of(self, count))
 
     @property

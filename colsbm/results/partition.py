@@ -21,7 +21,13 @@ from colsbm.results.questions.groups import Grouping
 
 @dataclass(frozen=True)
 class Tree:
-    """Some networks, their BIC-L as one group, and the two halves if the split was kept."""
+    """A part of a collection, and how it divides.
+
+    Attributes:
+        names: Its networks.
+        bicl: Their BIC-L as one group.
+        children: Its two halves, if the split was kept.
+    """
 
     names: list[str]
     bicl: float
@@ -34,6 +40,7 @@ class Tree:
 
     @property
     def leaves(self) -> list[Tree]:
+        """The parts that are not divided further."""
         return [leaf for child in self.children for leaf in child.leaves] or [self]
 
 
@@ -57,10 +64,12 @@ class Partition(BlockResult):
 
     @property
     def networks(self) -> Collection:
+        """All the networks."""
         return self.whole.networks
 
     @property
     def model(self) -> str:
+        """The model of each group."""
         return str(self.provenance["settings"]["model"])
 
     @property
@@ -75,6 +84,7 @@ class Partition(BlockResult):
 
     @property
     def groups(self) -> list[list[str]]:
+        """The names of each group's networks, the largest group first."""
         return [fit.networks.names for fit in self.fits]
 
     @property
@@ -115,20 +125,22 @@ class Partition(BlockResult):
 
     @property
     def blocks(self) -> pd.DataFrame:
-        """Each node's block within its group's fit."""
+        """Each species' role within its group's fit."""
         return self._by_group([fit.blocks for fit in self.fits])
 
     @property
     def roles(self) -> pd.DataFrame:
+        """The `roles` of each group's fit."""
         return self._by_group([fit.roles for fit in self.fits])
 
     def likely_links(self, top: int = 20) -> pd.DataFrame:
+        """As for a fit: the `top` absent links of each network that its group most expects."""
         return self._by_group([fit.likely_links(top) for fit in self.fits])
 
     def place(
         self, network: Any, *, seed: int = 0, covariates: Mapping[str, Any] | None = None
     ) -> Placement:
-        """Find the group that suits a new network and its nodes' blocks, refitting nothing."""
+        """As for a fit, in the group that suits the new `network` best. It returns a `Placement`."""
         return shortcuts.placing.place(network, self.fits, self.model, seed, covariates)
 
     @property

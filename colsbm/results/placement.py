@@ -14,9 +14,13 @@ from colsbm.results.names import group_label
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Placement(Displayed):
-    """`scores[g]` is what the network adds to the BIC-L of group g, and `group` indexes the best.
+    """The roles of a new network's species, in a fit that was made without it.
 
-    `alone` is its BIC-L as a plain SBM: if that is higher, no group suits it.
+    Attributes:
+        network: The new network.
+        group: The position of the group that suits it best, from 0.
+        scores: What it would add to the BIC-L of each group.
+        alone: Its BIC-L by itself. If that is higher than every score, no group suits it.
     """
 
     network: Network
@@ -28,20 +32,23 @@ class Placement(Displayed):
 
     @property
     def memberships(self) -> pd.DataFrame:
-        """Nodes by the blocks of the best group."""
+        """The probability of each species' roles in the best group."""
         require_one_side(self._shape, "memberships")
         return self.row_memberships
 
     @property
     def row_memberships(self) -> pd.DataFrame:
+        """`memberships`, of the rows."""
         return labelled(self.network, self._memberships, self._shape, ROWS)
 
     @property
     def column_memberships(self) -> pd.DataFrame:
+        """`memberships`, of the columns."""
         return labelled(self.network, self._memberships, self._shape, COLUMNS)
 
     @property
     def blocks(self) -> pd.DataFrame:
+        """Each species' likeliest role in the best group."""
         return block_table(self.network, self._memberships, self._shape)
 
     def _headline(self) -> str:

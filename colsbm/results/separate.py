@@ -16,7 +16,16 @@ from colsbm.results.names import blocks_text
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SeparateFits(BlockResult):
-    """Criteria are sums over `fits`. Block numbers mean nothing across networks."""
+    """Each network fitted by itself, so that a role's number means nothing across networks.
+
+    It has the attributes of a `Fit` that still have a meaning. Scores are sums over the networks,
+    and `n_blocks` and `dispersion` are given by network.
+
+    Attributes:
+        networks: The networks that were fitted.
+        fits: Each network's `Fit`, by its name.
+        provenance: The seed, the settings, the versions and a digest of the data.
+    """
 
     networks: Collection
     fits: dict[str, Fit]

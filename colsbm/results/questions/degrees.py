@@ -100,8 +100,8 @@ def _outcome(test: DegreeTest) -> str:
     if test.score <= FLOOR:
         return f"{lead} A lead of no more than {FLOOR:.0f} is too thin to count."
     return (
-        f"{lead} Of {n_null} copies whose links were dealt out at random, {n_as_high or 'none'} had such a lead "
-        f"(p = {test.p_value:.2g})."
+        f"{lead} Of {n_null} copies whose links were dealt out at random, "
+        f"{n_as_high or 'none'} had such a lead (p = {test.p_value:.2g})."
     )
 
 

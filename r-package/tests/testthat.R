@@ -1,0 +1,4 @@
+library(testthat)
+library(colsbmr)
+
+test_check("colsbmr")
