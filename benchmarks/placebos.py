@@ -115,7 +115,8 @@ def _beats_copies(test: Shuffles | Corrected, rng: Random) -> bool:
     if test.method == CORRECTED and own <= FLOOR:
         return False
     # The first copy that scores as high decides the test.
-    return all(score(test.drawn(rng)) < own - TIE for _ in range(SHUFFLES))
+    margin = FLOOR if test.method == CORRECTED else TIE
+    return all(score(test.drawn(rng)) < own - margin for _ in range(SHUFFLES))
 
 
 def _keeps_roles(webs: Collection, seed: int) -> str:

@@ -21,13 +21,18 @@ from colsbm.tasks import Task, fit_all
 # A verdict refits the others for this many of the least convincing networks. A check also searches
 # anew for those, and refits for more.
 REFITS_OF_A_VERDICT, REFITS_OF_A_CHECK = 3, 10
-# The effort of a refit, and the share of the result's effort that a check's own searches get.
-QUICK_EFFORT, SEARCH_EFFORT = 0.05, 0.4
+# The effort of a refit. A check's own searches get a share of the result's effort, or this least.
+QUICK_EFFORT, SEARCH_EFFORT, LEAST_EFFORT = 0.05, 0.4, 0.25
 # A network fills one block if that holds this share of its nodes.
 ONE_BLOCK = 0.95
 # A network is reversed if that lifts its gain by this factor and margin. Two unlike webs can gain a
 # little either way up, so it must also reach this share of its saving, or rise by all of that.
 REVERSAL_FACTOR, REVERSAL_MARGIN, REVERSAL_SHARE = 1.5, 5.0, 0.2
+
+
+def shorter(search: SearchOptions, share: float = SEARCH_EFFORT) -> SearchOptions:
+    """For a check's many searches, though never so short that they miss plain roles."""
+    return replace(search, effort=max(search.effort * share, LEAST_EFFORT))
 
 
 def quick_evidence(comparison: Comparison) -> list[Evidence]:
@@ -68,7 +73,7 @@ def refitted_evidence(
     with one_blas_thread():
         gains, reversed_gains, turned = _pooled_gains(joint, alone, search)
     is_small = sum(each.n_nodes for each in networks) <= 1500
-    search = replace(search, effort=search.effort * SEARCH_EFFORT)
+    search = shorter(search)
     whole = _best_of_all(search, joint, models, alone)
     weakest = _weakest(joint, gains, REFITS_OF_A_CHECK if is_small else REFITS_OF_A_VERDICT)
     for rank, index in enumerate(weakest):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from colsbm.checks.agreement import agreement_of, search_blocks, stability_of
-from colsbm.checks.belonging import SEARCH_EFFORT, refitted_evidence
+from colsbm.checks.belonging import refitted_evidence, shorter
 from colsbm.checks.following import followed_up, with_degree_test
 from colsbm.checks.improving import fits_in, improved
 from colsbm.checks.subject import Subject
@@ -92,7 +92,7 @@ def gathered(subject: Subject, outcomes: Sequence[Outcome], earlier: Check | Non
             "seed": subject.search.seed,
             "effort": subject.effort,
             "simulations": subject.plan.n_simulations,
-            "search_effort": subject.search.effort * SEARCH_EFFORT,
+            "search_effort": shorter(subject.search).effort,
             "degree_test": subject.degree_test.method,
         },
         search_blocks(subject.shown, searches),

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from colsbm.checks.belonging import SEARCH_EFFORT, refitted_evidence
+from colsbm.checks.belonging import refitted_evidence, shorter
 from colsbm.checks.rarefying import DRAWS, common_total, equalised, refitted
 from colsbm.checks.subject import Subject
 from colsbm.checks.trials import Outcome, Trial, run_trials
@@ -79,7 +79,7 @@ def _with_sampling_tested(check: Check, subject: Subject, alone: SeparateFits) -
 
     odd = [each.network for each in strangers(joint, check.evidence)]
     total = common_total(networks, odd)
-    search = replace(subject.search, effort=subject.search.effort * SEARCH_EFFORT)
+    search = shorter(subject.search)
     thinned = equalised(networks, dict.fromkeys(networks, total), search.seed)
     together = refitted(joint, thinned, search)
     fits = {name: refitted(fit, thinned, search) for name, fit in alone.fits.items()}

@@ -32,7 +32,6 @@ NULL_EFFORT = 0.25
 class Plan(NamedTuple):
     n_shuffles: int
     shuffled: Collection
-    null_effort: float
     n_searches: int
     n_rivals: int
     n_simulations: int
@@ -104,7 +103,7 @@ class Subject:
 
     @cached_property
     def plan(self) -> Plan:
-        networks, effort = self.networks, self.search.effort * NULL_EFFORT
+        networks = self.networks
         n_nodes = sum(each.n_nodes for each in networks.networks)
         is_small = n_nodes <= SMALL
         searches = max(3, round(self.effort * (10 if is_small else 5 if n_nodes <= MEDIUM else 3)))
@@ -117,7 +116,7 @@ class Subject:
         elif len(sample) < len(networks):
             left_out.append(f"tested only {len(sample)} networks, drawn at random, against degrees")
         n_rivals, n_simulations = (2, 100) if is_small else (1, 40)
-        return Plan(shuffles, networks[sample], effort, searches, n_rivals, n_simulations, left_out)
+        return Plan(shuffles, networks[sample], searches, n_rivals, n_simulations, left_out)
 
     def _sample(self, max_nodes: float) -> list[str]:
         """As many networks, in a random order, as the test against degrees can afford."""

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colsbm.checks.belonging import QUICK_EFFORT, SEARCH_EFFORT
+from colsbm.checks.belonging import QUICK_EFFORT, shorter
 from colsbm.checks.rarefying import equalised, matched_totals, refitted
 from colsbm.checks.shuffling import modules_of, thinned, with_modules
 from colsbm.checks.statistics import against_simulations
-from colsbm.checks.subject import Subject
+from colsbm.checks.subject import NULL_EFFORT, Subject
 from colsbm.clustering.groups import GroupFitter
 from colsbm.clustering.partitioning import search_partition
 from colsbm.fitting import fit_models
@@ -81,7 +81,7 @@ def _shuffle(
     """The data, and every copy in which only degrees matter, get the same search."""
     test = subject.degree_test
     networks = test.drawn(rng) if number else test.networks
-    return test.scores(networks, replace(search, effort=subject.plan.null_effort))
+    return test.scores(networks, shorter(search, NULL_EFFORT))
 
 
 def _corrected(
@@ -89,14 +89,14 @@ def _corrected(
 ) -> Outcome:
     test = subject.degree_test.corrected
     networks = test.drawn(rng) if number else test.networks
-    return test.scores(networks, replace(search, effort=subject.plan.null_effort))
+    return test.scores(networks, shorter(search, NULL_EFFORT))
 
 
 def _planted_modules(
     subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
 ) -> Outcome:
     test = subject.degree_test.corrected
-    short = replace(search, effort=subject.plan.null_effort)
+    short = shorter(search, NULL_EFFORT)
     return test.scores(test.planted(rng), short)
 
 
@@ -115,7 +115,7 @@ def _species(
 ) -> Outcome:
     """Each of the two models is also started from the other, so that neither wins by luck."""
     networks, wanted, (tied, free) = subject.networks, subject.specification, subject.species_models
-    search = replace(search, effort=search.effort * SEARCH_EFFORT)
+    search = shorter(search)
     first = Task(networks, tied, wanted, search).fit()
     second = Task(networks, free, wanted, search, [first.estimate.assignment]).fit()
     starts = [second.estimate.assignment, first.estimate.assignment]
@@ -129,7 +129,7 @@ def _search(
     """A search from scratch on thinned data. Its blocks are then refitted to all the data."""
     shown, full = subject.shown, subject.networks
     networks = full.replacing(thinned(each, rng) for each in full.networks)
-    search = replace(search, effort=search.effort * SEARCH_EFFORT)
+    search = shorter(search)
     if isinstance(shown, Partition):
         recorded, fitter = (
             shown.provenance["settings"],
@@ -170,7 +170,7 @@ def _planted_groups(
     subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
 ) -> Outcome:
     """The lead of two groups, when half of the networks have been given modules."""
-    search, networks = replace(search, effort=search.effort * SEARCH_EFFORT), subject.networks
+    search, networks = shorter(search), subject.networks
     plain = [replace(each, covariates={}) for each in networks.networks]
     if subject.specification.distribution == "bernoulli":
         plain = [each.binarised() for each in plain]
@@ -190,7 +190,7 @@ def _rarefied_groups(
     subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
 ) -> Outcome:
     """The lead of the same groups, once each is sampled as the poorest was."""
-    result, search = subject.result, replace(search, effort=search.effort * SEARCH_EFFORT)
+    result, search = subject.result, shorter(search)
     assert isinstance(result, Partition)
     totals = matched_totals(result.fits, result.networks)
     networks = equalised(result.networks, totals, search.seed)

@@ -57,8 +57,8 @@ class Check(Result):
         best: The same kind of result, with any better fit that the check met.
         evidence: What each network gains by joining the others. `networks` is the same as a table.
         null: The scores of the first test against degrees. Row 0 is the data, and in the other
-            rows only degrees matter. For presences, `bicl` is the best BIC-L. For weights, it is the
-            lead of degree-corrected roles over one role. `lead` is that of a joint fit over
+            rows only degrees matter. For presences, `bicl` is the best BIC-L. For weights, it is
+            the lead of degree-corrected roles over one role. `lead` is that of a joint fit over
             separate fits in the test's own short search, and decides nothing.
         node_stability: The last column of `stability`.
         agreement: How the repeated searches agree: their ARI within and across networks, their

@@ -55,7 +55,7 @@ class Contrast(Result):
     >>> visits = {f"plot {i}": [[9, i], [1, 6]] for i in range(1, 5)}
     >>> plots = pd.DataFrame({"network": list(visits), "burnt": ["no", "no", "yes", "yes"]})
     >>> webs = colsbm.Collection(visits, bipartite=True, metadata=plots)
-    >>> result = colsbm.contrast(webs, "burnt", rarefy=False, effort=0.1)
+    >>> result = colsbm.contrast(webs, "burnt", rarefy=False, distribution="negative_binomial")
     >>> result.answer.answer, round(result.smallest_p, 2)
     ('cannot tell', 0.33)
     """

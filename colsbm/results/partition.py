@@ -140,7 +140,7 @@ class Partition(BlockResult):
     def place(
         self, network: Any, *, seed: int = 0, covariates: Mapping[str, Any] | None = None
     ) -> Placement:
-        """As for a fit, in the group that suits the new `network` best. It returns a `Placement`."""
+        """As for a fit, in the group that suits the new `network` best."""
         return shortcuts.placing.place(network, self.fits, self.model, seed, covariates)
 
     @property

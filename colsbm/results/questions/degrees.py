@@ -40,9 +40,16 @@ class DegreeTest(NamedTuple):
         """For each set of planted modules, whether the test would say "yes" of it."""
         return list(map(self._would_pass, self.planted))
 
+    @property
+    def is_thin(self) -> bool:
+        return self._is_thin(self.score)
+
+    def _is_thin(self, score: float) -> bool:
+        """It may be a second test of the same data, so it must beat its copies by a margin."""
+        return self.method == CORRECTED and score <= FLOOR + max(self.null, default=0)
+
     def _would_pass(self, score: float) -> bool:
-        is_thin = self.method == CORRECTED and score <= FLOOR
-        return not is_thin and (not self.null or p_value(score, self.null) <= LEVEL)
+        return not self._is_thin(score) and (not self.null or p_value(score, self.null) <= LEVEL)
 
 
 def checked_degrees(groups: Sequence[Fit], tests: Sequence[DegreeTest]) -> Answer:
@@ -99,10 +106,12 @@ def _outcome(test: DegreeTest) -> str:
     lead = f"{allowing} several roles lead a single one by {test.score:.1f} BIC-L."
     if test.score <= FLOOR:
         return f"{lead} A lead of no more than {FLOOR:.0f} is too thin to count."
-    return (
-        f"{lead} Of {n_null} copies whose links were dealt out at random, "
-        f"{n_as_high or 'none'} had such a lead (p = {test.p_value:.2g})."
+    copies = (
+        f"Of {n_null} copies whose links were dealt out at random, {n_as_high or 'none'} had such "
+        f"a lead (p = {test.p_value:.2g})."
     )
+    close = f"But one came within {FLOOR:.0f} of it." * (test.is_thin and not n_as_high)
+    return sentences(lead, copies, close)
 
 
 def _power(test: DegreeTest) -> str:
