@@ -10,7 +10,6 @@ from typing import Any
 from colsbm.arrays import Array
 from colsbm.lazy import pd
 from colsbm.model.variants import SEPARATE
-from colsbm.results import firm
 from colsbm.results.answers import (
     CANNOT_TELL,
     DIVIDED,
@@ -22,6 +21,7 @@ from colsbm.results.answers import (
 from colsbm.results.base import Result, readable
 from colsbm.results.comparison import Comparison
 from colsbm.results.evidence import Evidence
+from colsbm.results.firm import Firmness, firmness
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
 from colsbm.results.questions.degrees import (
@@ -142,20 +142,24 @@ class Check(Result):
         """That question's answer: True for "yes", False for "no", None for "cannot tell"."""
         return self._answers["beyond_degrees"].holds
 
-    @cached_property
+    @property
     def firm_nodes(self) -> pd.DataFrame:
         """The result's `blocks`, with each node's joined `role`, and whether it is `firm` there."""
-        blocks, searches = self.result.blocks, self.search_blocks
-        return firm.firm_nodes(blocks, self._scope, searches, self.node_stability)
+        return self._firm.nodes
 
-    @cached_property
+    @property
     def firm_roles(self) -> pd.DataFrame:
         """The roles to report: those of the fit, joined where searches confuse them.
 
         `blocks` lists the fitted blocks that a role joins. `n_firm` of its `n_nodes` keep it in at
         least 80% of the searches, and the role is `firm` if that is at least half of them.
         """
-        return readable(firm.firm_roles(self.firm_nodes, self._scope, groups_of(self.result)))
+        return readable(self._firm.roles)
+
+    @cached_property
+    def _firm(self) -> Firmness:
+        blocks, fits = self.result.blocks, groups_of(self.result)
+        return firmness(blocks, self._scope, fits, self.search_blocks, self.node_stability)
 
     @property
     def stability(self) -> pd.DataFrame:
@@ -214,7 +218,7 @@ class Check(Result):
         answers = [
             self._of_structure(groups),
             checked_degrees(groups_of(self.result), self.degree_tests),
-            checked_roles(self.firm_roles, provenance, n_searches, were_joined),
+            checked_roles(self._firm, provenance, n_searches, were_joined),
             checked_species(networks=self.result.networks, **self.species_test)
             if self.species_test
             else None,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,62 @@ FIRM = 0.8
 MOST = 0.5
 # Roles are not joined into one that holds more than this share of the nodes on its side.
 MAX_JOINED = 0.8
+# Firm species outside the largest role must be this share of their side, for roles to report.
+OUTSIDE_LARGEST = 0.1
+
+
+class Firmness(NamedTuple):
+    """`is_within_networks` says that searches were matched to the fit in each network by itself."""
+
+    nodes: pd.DataFrame
+    roles: pd.DataFrame
+    is_within_networks: bool = False
+
+    @property
+    def sides(self) -> list[list[pd.DataFrame]]:
+        """The roles of each side, for each fit within which a role has one meaning."""
+        return [_parts(each, ["side"]) for each in _parts(self.roles, ["group", "network"])]
+
+    @property
+    def has_roles(self) -> bool:
+        """Whether fits that hold half of the nodes have two firm roles of some size on a side."""
+        clear = [sides for sides in self.sides if any(map(_has_two_firm_roles, sides))]
+        n_clear = sum(side["n_nodes"].sum() for sides in clear for side in sides)
+        return bool(2 * n_clear >= len(self.nodes))
+
+
+def firmness(
+    blocks: pd.DataFrame,
+    scope: list[str],
+    fits: Sequence[Fit],
+    searches: Array | None,
+    stability: Array,
+) -> Firmness:
+    """Roles with like links, such as two modules, can change places in one network at no cost.
+
+    So if no roles are firm across the networks, they are tried within each.
+    """
+
+    def given(labels: Array | None, is_within_networks: bool) -> Firmness:
+        nodes = firm_nodes(blocks, scope, labels, stability)
+        return Firmness(nodes, firm_roles(nodes, scope, fits), is_within_networks)
+
+    across = given(searches, False)
+    if across.has_roles or searches is None:
+        return across
+    within = given(searches + (searches.max() + 1) * pd.factorize(blocks["network"])[0], True)
+    return within if within.has_roles else across
+
+
+def _parts(roles: pd.DataFrame, keys: list[str]) -> list[pd.DataFrame]:
+    present = list(roles.columns.intersection(keys))
+    return [part for _, part in roles.groupby(present)] if present else [roles]
+
+
+def _has_two_firm_roles(side: pd.DataFrame) -> bool:
+    others = side.drop(side["n_nodes"].idxmax())
+    outside = others.loc[others["firm"], "n_firm"].sum()
+    return bool(side["firm"].sum() > 1 and outside >= OUTSIDE_LARGEST * side["n_nodes"].sum())
 
 
 def landings(roles: Array, searches: Array) -> Array:

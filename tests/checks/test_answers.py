@@ -6,7 +6,7 @@ import pytest
 
 import colsbm
 from colsbm.results.answers import answers_in
-from colsbm.results.firm import joined_roles
+from colsbm.results.firm import firmness, joined_roles
 from colsbm.results.questions.leads import Lead
 from colsbm.results.questions.simulations import statistics_text
 
@@ -201,3 +201,13 @@ def test_roles_are_named_by_what_their_members_eat():
     ]
     [herbivores] = names[[int(each.split(";")[0]) in range(16, 31) for each in names.index]]
     assert "primary consumers" in herbivores.lower()
+
+
+def test_modules_that_change_places_between_networks_are_firm_within_each():
+    fit = colsbm.fit(presences(MODULES, MODULES), "iid", effort=0.2)
+    labels = fit.blocks["block"].to_numpy() - 1
+    searches = np.array([labels, labels ^ (np.arange(60) >= 30)] * 5)
+    found = firmness(fit.blocks, [], [fit], searches, np.ones(60))
+    assert (found.has_roles, found.is_within_networks) == (True, True)
+    noise = np.random.default_rng(0).integers(2, size=(10, 60))
+    assert not firmness(fit.blocks, [], [fit], noise, np.ones(60)).has_roles
