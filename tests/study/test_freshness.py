@@ -45,7 +45,11 @@ def test_results_follow_the_content_and_the_config(chains, tmp_path):
     (partial := results / "fits/webs/.0123456789ab.partial").touch()
     colsbm_command("run", config)
     assert list(pd.read_csv(results / "tables/webs/networks.csv")["nodes"]) == [30, 30, 35]
-    assert {path.stem for path in (results / "fits/webs").iterdir()} == {"iid", "missing_links"}
+    assert {path.stem for path in (results / "fits/webs").iterdir()} == {
+        "iid",
+        "comparison",
+        "missing_links",
+    }
     assert not list(results.glob("*/webs/*group*")) + list(results.glob("figures/*/partition.*"))
     assert mine.exists()
     assert not partial.exists()

@@ -58,7 +58,7 @@ def test_a_study_runs_once_and_reruns_only_what_changed(chains, tmp_path):
     assert "río a: 40 nodes" in colsbm_command("run", config, "--cores", 2)
 
     page = (results / "report.html").read_text(encoding="utf-8")
-    assert page.index("share a structure") < page.index("What was read") < page.index("to cite")
+    assert page.index("share one structure") < page.index("What was read") < page.index("to cite")
     assert "&lt;script&gt;alert(1)" in page
     assert not re.search(r"""<script>alert|<b>|<i>Title|src="(?!data:)|https?://""", page)
     assert ",'=1+1," in (results / "tables/a webs/blocks.csv").read_text(encoding="utf-8")
