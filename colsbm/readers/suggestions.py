@@ -19,14 +19,23 @@ def suggested_options(paths: Paths, reading: dict[str, Any], found: Survey) -> d
         more = {key: x for each in found.origins for key, x in each.found.suggested.items()}
         if suggested | more == suggested:
             break
-        try:
-            again = survey(paths, ReadOptions.checked(reading | suggested | more))
-        except ColsbmError:
-            break
-        if len(again.problems) > len(found.problems):
-            break
-        suggested, found = suggested | more, again
+        if again := _no_worse(paths, reading | suggested | more, found):
+            suggested, found = suggested | more, again
+            continue
+        # One faulty count must not cost the advice on sides and sites.
+        for option, value in more.items() if len(more) > 1 else ():
+            if again := _no_worse(paths, reading | suggested | {option: value}, found):
+                suggested, found = suggested | {option: value}, again
+        break
     return suggested
+
+
+def _no_worse(paths: Paths, reading: dict[str, Any], before: Survey) -> Survey | None:
+    try:
+        found = survey(paths, ReadOptions.checked(reading))
+    except ColsbmError:
+        return None
+    return None if len(found.problems) > len(before.problems) else found
 
 
 def as_flags(options: dict[str, Any]) -> str:

@@ -45,7 +45,7 @@ PLACES = (
     *("layer", "layerfrom", "site", "locality", "location", "island", "lake", "stream", "plot"),
     *("community", "transect", "habitat", "treatment", "region"),
 )
-TIMES = ("year", "season", "month", "survey", "round", "period", "week", "census")
+TIMES = ("year", "season", "month", "survey", "round", "period", "week", "census", "visit")
 CONDITIONS = {"date", "day", "time", "method", "observer", "lat", "latitude", "lon", "long"}
 CONDITIONS |= {"longitude", "altitude", "elevation", "temperature", "effort", "replicate"}
 FILLERS = {"id", "name", "code", "no", "nr", "number", "type", "study", "sampling"}

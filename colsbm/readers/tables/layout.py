@@ -15,7 +15,7 @@ from colsbm.readers.tables.grid import Grid
 from colsbm.readers.tables.long_table import find_in_long_table
 from colsbm.readers.tables.matrix_layout import read_matrix
 from colsbm.readers.tables.numbers import kinds_of
-from colsbm.readers.tables.stacked import find_in_stack, is_stacked
+from colsbm.readers.tables.stacked import REMARKS, find_in_stack, is_stacked
 
 SAMPLE_ROWS, HEADER_WITHIN = 500, 10
 
@@ -74,7 +74,9 @@ def _long_table(grid: Grid, options: ReadOptions) -> Table:
     ):
         index = 0 if options.header else _fullest_row(grid)
     if index is None and options.header is None:
-        is_link = np.isin(first[:2], rest[:, :2]).any() or not kinds_of(first, options).text.all()
+        # R's write.csv leaves the heading of its row numbers empty.
+        titles = first[1:] if len(first) > 3 and not first[0] else first
+        is_link = np.isin(first[:2], rest[:, :2]).any() or not kinds_of(titles, options).text.all()
         if not is_link:
             raise ColsbmError(
                 f"line {grid.lines[0]} ({some(first, 20)}) does not say which column eats which. "
@@ -97,9 +99,15 @@ def _layout(grid: Grid, options: ReadOptions) -> str:
         return "stacked"
     if options.source_column or options.target_column:
         return "edges"
+    if len(is_text) > 4 and REMARKS.fullmatch(cells[0, -1]) and not is_text[1:-1].any():
+        return "matrix"
     if is_text.sum() >= 2:
         # A matrix may have several label columns, but then its values lie to their right.
         trailing_numbers = int(is_text[::-1].argmax())
+        # R's write.csv numbers the rows of any table, under an empty corner.
+        is_numbered = list(cells[:4, 0]) == ["", "1", "2", "3"] and (cells[0, 1:] != "").all()
+        if is_numbered and trailing_numbers < 2 and not options.drop_columns:
+            return "edges"
         return "matrix" if trailing_numbers > 2 or blank[0, 0] else "edges"
     if is_text.any() or cells.shape[1] > 3 or blank[0, 0] or (cells == "0").mean() > 1 / 3:
         return "matrix"

@@ -44,10 +44,13 @@ def find_in_long_table(
 
     def build(name: str, key: str, rows: Array) -> Network:
         sources, targets = (end.texts[end.codes[rows]] for end in (records.source, records.target))
+        weights = None if records.weights is None else records.weights[rows]
+        if is_split and weights is not None and np.isnan(weights).all() and options.bipartite:
+            _require_a_zero(name, records, rows, options)
         links = Links(
             sources,
             targets,
-            None if records.weights is None else records.weights[rows],
+            weights,
             *node_list.nodes_of((key, name), sources, targets),
             notes,
             oriented=uses.oriented,
@@ -80,6 +83,18 @@ def find_in_long_table(
 
 def _nothing_kept() -> Network:
     raise ColsbmError("none of its rows has the values asked for. Correct the option where.")
+
+
+def _require_a_zero(name: str, records: Records, rows: Array, options: ReadOptions) -> None:
+    """Without any count, only the pairs that have no row are observed."""
+    sources, targets = records.source.codes[rows], records.target.codes[rows]
+    n_pairs = len(set(zip(sources, targets, strict=True)))
+    if options.nodes is None and n_pairs == len(set(sources)) * len(set(targets)):
+        raise ColsbmError(
+            f"every count of the network {name!r} is missing, from line "
+            f"{records.table.lines[rows[0]]} on. Fill them in, or list that network in the option "
+            "exclude."
+        )
 
 
 def _traits(attributes: Sequence[Attribute], end: Column, rows: Array) -> Traits:

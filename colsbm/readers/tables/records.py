@@ -1,5 +1,6 @@
 """What the columns of a long table are for, and its rows as records of who met whom, and where."""
 
+import unicodedata
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -65,7 +66,11 @@ def uses_of(table: Table, options: ReadOptions) -> Uses:
     target = chosen_columns(
         header, "target_column", options.target_column, ends[1] if ends else set()
     )
-    weight = chosen_column(header, "weight_column", options.weight_column, WEIGHT)
+    if source and target and not (options.source_column or options.target_column):
+        source, target = _alike(header, source[0], target[0]), _alike(header, target[0], source[0])
+    # A column such as visit_id or link_id numbers the rows, and counts nothing.
+    counting = [t if options.weight_column or "id" not in words_of(t) else "" for t in header]
+    weight = chosen_column(counting, "weight_column", options.weight_column, WEIGHT)
     if weight is None and not (options.binarise or options.count_repeats):
         weight = _column_of_counts(header)
     if not source or not target:
@@ -80,6 +85,15 @@ def uses_of(table: Table, options: ReadOptions) -> Uses:
         raise ColsbmError("the options source_column and target_column name the same column.")
     oriented = bool(options.source_column) or ends in TROPHIC_ENDS
     return Uses(source, target, weight, network_columns(header, options), oriented)
+
+
+def _alike(header: Sequence[str], end: int, other: int) -> list[int]:
+    """Beside plant_gen_sp, the partner is in pollinator_gen_sp, and pollinator_id is a specimen."""
+    words, others = words_of(header[end]), words_of(header[other])
+    if words[1:] != ["id"] or not others[1:] or "id" in others:
+        return [end]
+    twins = [i for i, title in enumerate(header) if words_of(title) == words[:1] + others[1:]]
+    return twins[:1] or [end]
 
 
 def network_columns(header: Sequence[str], options: ReadOptions) -> list[int]:
@@ -152,8 +166,13 @@ def _in_one_spelling(column: Column, options: ReadOptions) -> Column:
     if options.repeated != "merge":
         return column
     rarest_first = column.texts[np.argsort(-np.bincount(column.codes), kind="stable")[::-1]]
-    usual = {name_key(text): text for text in rarest_first}
-    return column.respelled(lambda text: usual[name_key(text)])
+    usual = {spelling_key(text): text for text in rarest_first}
+    return column.respelled(lambda text: usual[spelling_key(text)])
+
+
+def spelling_key(name: str) -> str:
+    """The same for names that were only typed differently, as "Bombus sp" and "bombus_sp." are."""
+    return name_key(unicodedata.normalize("NFKC", name).removesuffix("."))
 
 
 def _lacks_network(table: Table, uses: Uses, is_link: Array, options: ReadOptions) -> Array:

@@ -35,6 +35,11 @@ from colsbm.readers.tables.records import Uses, network_columns
 RESOURCES, CONSUMERS = (set().union(*words) for words in zip(*TROPHIC_ENDS, strict=True))
 SPECIES_WORDS = NODE | RESOURCES | CONSUMERS | {"genus", "sp", "spp"}
 REMARKS = re.compile(r"(note|comment|remark)s?", re.IGNORECASE)
+# What was on offer, or the sum of a row, however its words are joined.
+TALLY = re.compile(
+    r"(total|number|num|no|n|floral|flower) (of )?"
+    r"(visits|visitors|interactions|stems|flowers|inflorescences|plants|abundance|cover|units)"
+)
 
 
 def is_stacked(grid: Grid, header_row: int, options: ReadOptions) -> bool:
@@ -121,6 +126,7 @@ def _parts(table: Table, options: ReadOptions) -> tuple[list[Column], list[Colum
     def describes(column: Column) -> bool:
         title = bare_label(column.title)
         is_usual = describes_sampling(title) or MARGIN.fullmatch(title) or REMARKS.fullmatch(title)
+        is_usual = is_usual or TALLY.fullmatch(" ".join(words_of(column.title)))
         return bool(is_usual) and title not in kept and len(title) > 1
 
     rest = columns[width:]

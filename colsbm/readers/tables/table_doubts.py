@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colsbm.errors import some
-from colsbm.networks.traits import name_key
 from colsbm.readers.doubts import looks_like_weight, weights_doubt
 from colsbm.readers.options import ReadOptions, bare_label
 from colsbm.readers.tables.attributes import Attributes
@@ -20,12 +19,13 @@ from colsbm.readers.tables.column_names import (
     column_titled,
     describes_sampling,
     is_about,
+    side_name,
     usual_ends,
     words_of,
 )
 from colsbm.readers.tables.columns import Column, combined
 from colsbm.readers.tables.numbers import NUMERIC, missing_words, number_in
-from colsbm.readers.tables.records import Records
+from colsbm.readers.tables.records import Records, spelling_key
 
 COUNT_WORD = re.compile(r"interact|abund|individ|record|quant|observ|total|number|^n(um|o|r)?\b")
 NO_NAME = re.compile(
@@ -47,11 +47,16 @@ class Doubt(NamedTuple):
 
 
 def doubts_about(records: Records, attributes: Attributes, options: ReadOptions) -> list[Doubt]:
+    if wide := list(_partners_as_columns(records, options)):
+        # The other doubts would only refine a reading that is wrong as a whole.
+        return wide
     return [
         *_two_kinds(records, options),
         *_pooled(records, options),
         *_epithets(records),
+        *_specimens(records, options),
         *_lost_counts(records, attributes, options),
+        *_visit_numbers(records, options),
         *_respelled(records, options),
         *_no_names(records, options),
         *(Doubt(text, {}) for text in odd_cells(attributes.used, options)),
@@ -83,6 +88,26 @@ def pooled_columns(records: Records) -> list[Column]:
         if is_about(column.title, words)
         and combined(records.network.codes, column.codes).max(initial=0) >= n_networks
     ]
+
+
+def _partners_as_columns(records: Records, options: ReadOptions) -> Iterator[Doubt]:
+    """One end holds only numbers, and several spare columns are mostly zeros."""
+    if options.layout or options.source_column or options.target_column:
+        return
+    ends = {"source_column": records.source, "target_column": records.target}
+    named = [key for key, end in ends.items() if not all(map(NUMERIC.fullmatch, end.texts))]
+    if len(named) != 1 or not all(end.title for end in ends.values()):
+        return
+    sparse = [each.title for each in records.spare if each.holds("0".__eq__).mean() > 0.5]
+    if len(sparse) > 2:
+        names = ends.pop(named[0])
+        [numbers] = ends.values()
+        yield Doubt(
+            f"The column {numbers.title!r} was read as species, but holds only numbers. If the "
+            f"partners are the columns {some(map(repr, sparse), 3)}, set the option layout to "
+            f"stacked and {named[0]} to {names.title!r}. If not, set layout to edges.",
+            {"layout": "stacked", named[0]: [names.title]},
+        )
 
 
 def _two_kinds(records: Records, options: ReadOptions) -> Iterator[Doubt]:
@@ -135,6 +160,24 @@ def _epithets(records: Records) -> Iterator[Doubt]:
             )
 
 
+def _specimens(records: Records, options: ReadOptions) -> Iterator[Doubt]:
+    """An identifier that does not go one to one with the names beside it."""
+    for option, end in (("source_column", records.source), ("target_column", records.target)):
+        side = side_name(end.title)
+        if getattr(options, option) or not side or "id" not in words_of(end.title):
+            continue
+        for names in records.spare:
+            if side_name(names.title) != side or {"id", "genus"} & set(words_of(names.title)):
+                continue
+            if combined(end.codes, names.codes).max() >= min(len(end.texts), len(names.texts)):
+                yield Doubt(
+                    f"The column {end.title!r} was read as species, but {names.title!r} groups "
+                    f"the rows otherwise. Name the right one in the option {option}.",
+                    {option: [names.title]},
+                )
+                break
+
+
 def _lost_counts(records: Records, attributes: Attributes, options: ReadOptions) -> Iterator[Doubt]:
     if records.weights is not None or options.binarise or options.count_repeats:
         return
@@ -156,6 +199,22 @@ def _lost_counts(records: Records, attributes: Attributes, options: ReadOptions)
             f"{repeats} of its {len(links)} rows repeat a link, which was counted only once. Set "
             "the option count_repeats if each row is one record, or binarise to keep presences.",
             {"count_repeats": True},
+        )
+
+
+def _visit_numbers(records: Records, options: ReadOptions) -> Iterator[Doubt]:
+    """A visit may be one to the site. Those are numbered from 1, and all about as common."""
+    if records.weights is None or records.uses.weight is None or options.weight_column:
+        return
+    title = records.table.header[records.uses.weight]
+    if title.casefold() != "visit" or options.binarise:
+        return
+    numbers, times = np.unique(records.weights[records.weights > 0], return_counts=True)
+    if np.array_equal(numbers, np.arange(len(numbers)) + 1) and 2 * times[:1].sum() < times.sum():
+        yield Doubt(
+            f"The column {title!r} was read as counts, but may number the visits to a site. List "
+            "it in the option drop_columns if so, or name it in the option weight_column.",
+            {"drop_columns": [*options.drop_columns, title]},
         )
 
 
@@ -184,7 +243,7 @@ def _respelled(records: Records, options: ReadOptions) -> Iterator[Doubt]:
     for names in (records.network.texts, *(ends if options.bipartite else [np.concatenate(ends)])):
         spellings = defaultdict(list)
         for name in dict.fromkeys(names):
-            spellings[name_key(name)].append(name)
+            spellings[spelling_key(name)].append(name)
         pairs += [
             " and ".join(map(repr, each))
             for each in spellings.values()
@@ -192,7 +251,7 @@ def _respelled(records: Records, options: ReadOptions) -> Iterator[Doubt]:
         ]
     if pairs:
         yield Doubt(
-            "Some names differ only in case or underscores, and were kept apart: "
+            "Some names differ only in case, underscores or a last dot, and were kept apart: "
             f"{some(pairs, 3)}. Set the option repeated to merge if they are the same, or list "
             "them in the option keep.",
             {"repeated": "merge"},
