@@ -14,7 +14,6 @@ from colsbm.model.simulation import draw_like
 from colsbm.model.variants import SEPARATE, UNTIED
 from colsbm.networks import Collection, Network
 from colsbm.networks.species import share_many_species
-from colsbm.results.check import groups_of
 from colsbm.results.fit import Fit
 from colsbm.results.questions.degrees import CORRECTED, SHUFFLES
 from colsbm.results.questions.leads import PLANTED_CONTRAST
@@ -52,7 +51,7 @@ class Shuffles:
 
 
 class Corrected:
-    """What roles add to a degree-corrected fit, against data in which only degrees matter."""
+    """What a second role adds to a degree-corrected fit, against data in which only degrees matter."""
 
     method = CORRECTED
 
@@ -80,16 +79,31 @@ class Corrected:
         return Collection(alter(each, rng, modules) for each, modules in pairs)
 
     def scores(self, networks: Collection, search: SearchOptions) -> Scores:
-        models = [self._model, *[SEPARATE] * (1 < len(networks) <= FEW_NETWORKS)]
-        models += ["deltaspecies"] * share_many_species(networks.networks)
-        results = fit_models(networks, models, self._wanted, search)
-        leads = (sum(map(_lead_over_one_role, groups_of(result))) for result in results)
-        return {"bicl": max(leads), "lead": None}
+        models = [self._model, *["deltaspecies"] * share_many_species(networks.networks)]
+        gains = [self._gain(networks, model, search) for model in models]
+        # Swapping the roles of one side already turns a bipartite pattern into its opposite.
+        if 1 < len(networks) <= FEW_NETWORKS and not networks.bipartite:
+            gains += [self._gain(networks[[name]], "iid", search) for name in networks]
+        return {"bicl": max(0, *gains), "lead": None}
+
+    def _gain(self, networks: Collection, model: str, search: SearchOptions) -> float:
+        """In log-likelihood, since BIC-L's penalty hides patterns that copies show to be real."""
+        if min(sum(each.side_sizes[side] for each in networks.networks) for side in (0, -1)) < 2:
+            return 0.0
+        two = self._with_roles(2)
+        task = Task(networks, model, two, search)
+        if two.distribution != "bernoulli":
+            # A few large weights would lead a search astray, so it starts from their logarithms.
+            tame = Task(_compressed(networks), model, replace(two, distribution="poisson"), search)
+            task = replace(task, starts=[tame.fit().estimate.assignment], from_scratch=False)
+        return task.fit().bound - Task(networks, model, self._with_roles(1), search).fit().bound
+
+    def _with_roles(self, count: int) -> Specification:
+        return replace(self._wanted, spans=((count, count),) * (1 + self.networks.bipartite))
 
     @cached_property
     def _one_role(self) -> Fit:
-        wanted = replace(self._wanted, spans=((1, 1),) * (1 + self.networks.bipartite))
-        return Task(self.networks, self._model, wanted, SearchOptions()).fit()
+        return Task(self.networks, self._model, self._with_roles(1), SearchOptions()).fit()
 
     def _draw(self, network: Network, rng: np.random.Generator, modules: Modules) -> Network:
         pattern = (1 + (PLANTED_CONTRAST - 1) * np.eye(2)) / ((1 + PLANTED_CONTRAST) / 2)
@@ -108,5 +122,8 @@ def _plain(networks: Collection) -> Collection:
     return Collection(replace(each, covariates={}) for each in networks.networks)
 
 
-def _lead_over_one_role(fit: Fit) -> float:
-    return fit.bicl - fit.estimate.path[(1,) * len(fit.shape)]
+def _compressed(networks: Collection) -> Collection:
+    unit = np.median(np.concatenate([each.links.data for each in networks.networks] + [[1]]))
+    return Collection(
+        replace(each, links=(2 * (each.links / unit).log1p()).ceil()) for each in networks.networks
+    )

@@ -38,14 +38,14 @@ def with_degree_test(check: Check, subject: Subject, shuffles: list[Outcome]) ->
     if not rows or DegreeTest(method, scores[0], scores[1:]).passes:
         return replace(check, null=_null_table(rows))
 
-    [lead] = scores if method == CORRECTED else _repeat(subject, "corrected", range(1), "bicl")
-    # A thin lead needs no copies to be compared with.
-    copies = range(1, 1 + subject.plan.n_shuffles * (lead > FLOOR))
-    corrected = [lead, *_repeat(subject, "corrected", copies, "bicl")]
+    [gain] = scores if method == CORRECTED else _repeat(subject, "corrected", range(1), "bicl")
+    # A thin gain needs no copies to be compared with.
+    copies = range(1, 1 + subject.plan.n_shuffles * (gain > FLOOR))
+    corrected = [gain, *_repeat(subject, "corrected", copies, "bicl")]
     if method == CORRECTED:
         rows = [(number, score, None) for number, score in enumerate(corrected)]
     check = replace(check, null=_null_table(rows), corrected=corrected)
-    if lead > 0:
+    if check.degree_tests[-1].passes:
         return check
     planted = _repeat(subject, "planted modules", range(PLANTED_MODULES), "bicl")
     return replace(check, planted={"beyond_degrees": planted})

@@ -68,5 +68,5 @@ def _null(axes: Axes, check: Check) -> None:
     axes.ticklabel_format(axis="x", useOffset=False, style="plain")
     axes.locator_params(axis="x", nbins=4)
     axes.margins(x=0.12)
-    label = "Best BIC-L" if method == SHUFFLES else "Lead of several roles over one"
+    label = "Best BIC-L" if method == SHUFFLES else "Log-likelihood gained by a second role"
     axes.set(xlabel=label, ylim=(len(rows) - 0.5, -0.5))

@@ -57,9 +57,9 @@ class Check(Result):
         best: The same kind of result, with any better fit that the check met.
         evidence: What each network gains by joining the others. `networks` is the same as a table.
         null: The scores of the first test against degrees. Row 0 is the data, and in the other
-            rows only degrees matter. For presences, `bicl` is the best BIC-L. For weights, it is
-            the lead of degree-corrected roles over one role. `lead` is that of a joint fit over
-            separate fits in the test's own short search, and decides nothing.
+            rows only degrees matter. For presences, `bicl` is the best BIC-L, and `lead` that of a
+            joint fit over separate fits in the test's own short search, which decides nothing.
+            For weights, `bicl` repeats `corrected`.
         node_stability: The last column of `stability`.
         agreement: How the repeated searches agree: their ARI within and across networks, their
             numbers of blocks and BIC-L, and for a partition how often two networks are `together`.
@@ -70,8 +70,8 @@ class Check(Result):
         search_blocks: The block of each node (columns) in each repeated search (rows).
         joint: The best fit of all networks together that was met.
         spreads: For "joint" and "separate" fits, how far a typical search ends below the best.
-        corrected: What roles add to a degree-corrected fit, for the data and then for any copies
-            in which only degrees matter. It is empty if presences passed the test of shuffles.
+        corrected: What a second role adds to the log-likelihood of a degree-corrected fit, for the
+            data and then for any copies. It is empty if presences passed the test of shuffles.
         planted: By question, the scores of data with a planted pattern, which measure power.
         rarefied: By question, what was found once sampling was made equal.
         species_test: The BIC-L of each search with and without one role for each species.

@@ -60,7 +60,7 @@ def test_the_page_at_desktop_and_phone_widths(browser, report):
 
     plain = browser.new_page(java_script_enabled=False)
     plain.goto(report)
-    assert "share a structure" in plain.locator(".answer strong").first.inner_text()
+    assert "share one structure" in plain.locator(".answer strong").first.inner_text()
     assert plain.locator(".card").count() == 3
     assert not plain.locator("input").is_visible()
 

@@ -7,7 +7,7 @@ from colsbm.results.answers import CANNOT_TELL, NO, YES, Answer, Reply, sentence
 from colsbm.results.fit import Fit
 from colsbm.results.questions.leads import FLOOR, PLANTED_CONTRAST, has_power
 
-# The score is the best BIC-L of plain roles, or what roles add to a degree-corrected fit.
+# The score is the best BIC-L of plain roles, or what a second role adds to a degree-corrected fit.
 SHUFFLES, CORRECTED = "shuffles", "degree-corrected"
 # Scores this close count as equal.
 TIE = 0.05
@@ -74,7 +74,7 @@ def checked_degrees(groups: Sequence[Fit], tests: Sequence[DegreeTest]) -> Answe
         conflict = "Yet the fit, which allows for each species' activity, has several roles."
         return answer(CANNOT_TELL, outcome, conflict)
 
-    is_close = test.score > 0 if test.method == CORRECTED else test.p_value <= 2 * LEVEL
+    is_close = test.p_value <= 2 * LEVEL
     if is_close or (test.planted and not has_power(test.found)):
         caution = "Do not read the roles as modules or guilds without more data." * has_roles
         return answer(CANNOT_TELL, outcome, _power(test), next_step=caution)
@@ -101,14 +101,12 @@ def _outcome(test: DegreeTest) -> str:
             f"Roles describe the real networks better than all {shuffles} (p = {test.p_value:.2g})."
         )
     allowing = "After allowing for some species being more common than others,"
-    if test.score <= 0:
-        return f"{allowing} no set of roles fits better than a single one."
-    lead = f"{allowing} several roles lead a single one by {test.score:.1f} BIC-L."
+    lead = f"{allowing} two roles fit better than one by {test.score:.1f} in log-likelihood."
     if test.score <= FLOOR:
-        return f"{lead} A lead of no more than {FLOOR:.0f} is too thin to count."
+        return f"{allowing} two roles fit hardly any better than one."
     copies = (
-        f"Of {n_null} copies whose links were dealt out at random, {n_as_high or 'none'} had such "
-        f"a lead (p = {test.p_value:.2g})."
+        f"Of {n_null} copies whose links were dealt out at random, {n_as_high or 'none'} gained as "
+        f"much (p = {test.p_value:.2g})."
     )
     close = f"But one came within {FLOOR:.0f} of it." * (test.is_thin and not n_as_high)
     return sentences(lead, copies, close)

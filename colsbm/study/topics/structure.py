@@ -320,7 +320,7 @@ def _of_tests(record: dict[str, Any]) -> Iterator[str]:
         copies = f", and did the same for {tests[CORRECTED]} copies whose links were dealt out anew"
         yield (
             f"{'We also' if SHUFFLES in tests else purpose} compared a degree-corrected fit with "
-            f"several roles and one with a single role{copies * bool(tests[CORRECTED])}."
+            f"two roles and one with a single role{copies * bool(tests[CORRECTED])}."
         )
     if record["planted"]:
         yield (
