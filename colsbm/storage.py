@@ -1,4 +1,4 @@
-"""Save and load results. docs/saved-files.md describes the format."""
+"""Save and load results. docs/reference.md describes the format."""
 
 import os
 from dataclasses import asdict, fields

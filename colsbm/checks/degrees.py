@@ -51,7 +51,7 @@ class Shuffles:
 
 
 class Corrected:
-    """What a second role adds to a degree-corrected fit, against data in which only degrees matter."""
+    """What a second role adds to a degree-corrected fit, against data with degrees alone."""
 
     method = CORRECTED
 

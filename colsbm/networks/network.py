@@ -132,10 +132,12 @@ class Network:
 
     @property
     def n_nodes(self) -> int:
+        """The number of species, on both sides if it is bipartite."""
         return sum(self.side_sizes)
 
     @property
     def n_links(self) -> int:
+        """The number of linked pairs of species, whatever their weights."""
         return int(self.links.nnz) // self.cells_per_dyad
 
     @property

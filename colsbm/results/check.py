@@ -61,8 +61,9 @@ class Check(Result):
             joint fit over separate fits in the test's own short search, which decides nothing.
             For weights, `bicl` repeats `corrected`.
         node_stability: The last column of `stability`.
-        agreement: How the repeated searches agree: their ARI within and across networks, their
-            numbers of blocks and BIC-L, and for a partition how often two networks are `together`.
+        agreement: How the repeated searches agree: `ari_within` and `ari_across` networks, each
+            search's `n_blocks` and `bicl`, and `bicl_spread`. For a partition, `together` says how
+            often two networks fall in one group.
         statistics: Each network's observed statistics, against simulations from the fit.
         separate_bicl: The best BIC-L that was met for separate fits.
         left_out: How the check of a large collection was scaled down.
@@ -168,7 +169,10 @@ class Check(Result):
 
     @property
     def networks(self) -> pd.DataFrame:
-        """One row a network. In a partition, a network is weighed against its own group."""
+        """Each network's `gain`, whether it `belongs`, a `note` if not, and its `reversed_gain`.
+
+        In a partition, a network is weighed against its own group.
+        """
         table = pd.DataFrame(
             {
                 "network": each.network,

@@ -87,9 +87,8 @@ def test_the_tutorial_runs(tmp_path):
         assert done.returncode == 0, code + done.stderr
     assert colsbm.load(tmp_path / "ponds.colsbm").n_blocks == 5
     assert len(pd.read_csv(tmp_path / "groups.csv")) == 2
-    assert "share a structure" in (tmp_path / "ponds/results/ponds/report.html").read_text(
-        encoding="utf-8"
-    )
+    assert (tmp_path / "mowing.png").exists()
+    assert "# design: {by: treatment, unit: site}" in (tmp_path / "meadows/config.yaml").read_text()
 
 
 def test_covariates_reach_a_fit_from_flags_and_from_a_config(chains, tmp_path):

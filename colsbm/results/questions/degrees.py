@@ -93,13 +93,11 @@ def _outcome(test: DegreeTest) -> str:
     shuffles = f"{n_null} shuffled copies, in which every species keeps its number of partners"
     if test.method == SHUFFLES and n_as_high:
         return (
-            f"Roles describe {n_as_high} of {shuffles}, at least as well as the real networks "
+            f"Roles describe {n_as_high} of {shuffles}, at least as well as the observed networks "
             f"(p = {test.p_value:.2g})."
         )
     if test.method == SHUFFLES:
-        return (
-            f"Roles describe the real networks better than all {shuffles} (p = {test.p_value:.2g})."
-        )
+        return f"Roles describe the observed networks better than all {shuffles} (p = {test.p_value:.2g})."
     allowing = "After allowing for some species being more common than others,"
     lead = f"{allowing} two roles fit better than one by {test.score:.1f} in log-likelihood."
     if test.score <= FLOOR:

@@ -27,10 +27,13 @@ from colsbm.readers.suggestions import as_flags, suggested_options
 from colsbm.readers.survey import Survey, described, survey
 from colsbm.study.shipped import EXAMPLE_CONFIG
 
+VISITS = "simulated_visits.csv"
+
 
 def write_example(config: Path) -> None:
     sources = sorted((EXAMPLE_CONFIG.parent / "example").glob("*.csv"))
     copies = {config.parent / "example" / source.name: source.read_bytes() for source in sources}
+    copies[config.parent / VISITS] = EXAMPLE_CONFIG.with_name(VISITS).read_bytes()
     for target, content in copies.items():
         if target.exists() and target.read_bytes() != content:
             raise ColsbmError(f"{target} exists already. Choose another folder.")
