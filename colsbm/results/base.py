@@ -101,7 +101,7 @@ class BlockResult(Result):
 
     @property
     def turnover(self) -> pd.DataFrame:
-        """For each pair of networks: how their links differ, by species and by rewiring."""
+        """How the links of each pair of networks differ, by species and by rewiring."""
         return readable(turnover_table(self.networks, self._dissimilarity()))
 
     def _dissimilarity(self) -> Array | None:

@@ -91,20 +91,21 @@ def _outcome(test: DegreeTest) -> str:
     n_null = len(test.null)
     n_as_high = sum(each >= test.score - TIE for each in test.null)
     shuffles = f"{n_null} shuffled copies, in which every species keeps its number of partners"
+    p_text = f"(p = {test.p_value:.2g})"
     if test.method == SHUFFLES and n_as_high:
         return (
             f"Roles describe {n_as_high} of {shuffles}, at least as well as the observed networks "
-            f"(p = {test.p_value:.2g})."
+            f"{p_text}."
         )
     if test.method == SHUFFLES:
-        return f"Roles describe the observed networks better than all {shuffles} (p = {test.p_value:.2g})."
+        return f"Roles describe the observed networks better than all {shuffles} {p_text}."
     allowing = "After allowing for some species being more common than others,"
     lead = f"{allowing} two roles fit better than one by {test.score:.1f} in log-likelihood."
     if test.score <= FLOOR:
         return f"{allowing} two roles fit hardly any better than one."
     copies = (
         f"Of {n_null} copies whose links were dealt out at random, {n_as_high or 'none'} gained as "
-        f"much (p = {test.p_value:.2g})."
+        f"much {p_text}."
     )
     close = f"But one came within {FLOOR:.0f} of it." * (test.is_thin and not n_as_high)
     return sentences(lead, copies, close)

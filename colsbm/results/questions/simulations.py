@@ -11,8 +11,8 @@ def statistics_text(statistics: pd.DataFrame) -> str:
     """Names a statistic that half of the networks miss, and a network that misses half of them."""
     missed = ~statistics["within"]
     count = (
-        f"Of {len(statistics)} statistics of the observed networks, {(~missed).sum()} lie within the "
-        "range of networks simulated from the fit."
+        f"Of {len(statistics)} statistics of the observed networks, {(~missed).sum()} lie within "
+        "the range of networks simulated from the fit."
     )
     by_title, by_network = (
         missed.groupby(statistics[key], sort=False).mean() for key in ("statistic", "network")
