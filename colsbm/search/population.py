@@ -44,20 +44,19 @@ class Population:
         self._members: list[Search] = []
 
     def run(self, starts: Sequence[Candidates]) -> Outcome:
-        """Two starts, each looked at closely, then more starts and a tournament if they differ."""
+        """Two starts, each looked at closely, then more starts and a tournament by need."""
         effort = self._engine.effort
         self._add_members(2)
         self._members[0].take_up(starts)
         first, second = self._ranked()
         # Two short climbs can make the same mistake, so even an agreed fit gets a closer look.
         first.reconsider(self._engine)
-        if not self._agree():
+        if self._need():
             second.reconsider(self._engine)
-        if not self._agree() or effort > 1:
-            self._add_members(round(tuning.STARTS * effort**0.5) - 2)
+        need = 1 if effort > 1 else self._need()
+        self._add_members(round(need * (tuning.STARTS * effort**0.5 - 2)))
         reached = [member.best.score for member in self._members]
-        if not self._agree():
-            self._hold_tournament()
+        self._hold_tournament(round(min(need, self._need()) * tuning.TURNS * effort**0.5))
 
         leader, *others = self._ranked()
         for other in others:
@@ -75,10 +74,10 @@ class Population:
             member.engine = engine.at_effort(engine.effort * tuning.MEMBER_EFFORT)
             self._members.append(member)
 
-    def _hold_tournament(self) -> None:
+    def _hold_tournament(self, turns: int) -> None:
         """Members breed, borrowing from each other's best. After each round half drop out."""
-        n_left, turns = len(self._members), round(tuning.TURNS * self._engine.effort**0.5)
-        while n_left:
+        n_left = len(self._members)
+        while n_left and turns:
             left = self._ranked()[:n_left]
             for member in left * max(1, turns // n_left):
                 member.breed([other.best for other in self._members if other is not member])
@@ -87,8 +86,8 @@ class Population:
     def _ranked(self) -> list[Search]:
         return sorted(self._members, key=lambda member: -member.best.score)
 
-    def _agree(self) -> bool:
-        """Whether half of the members, and at least two, have reached the best score."""
+    def _need(self) -> float:
+        """From 0, if half of the members and at least two have reached the best score, up to 1."""
         ranked = self._ranked()
-        last = ranked[max(1, (len(ranked) - 1) // 2)]
-        return ranked[0].best.score - last.best.score < self._engine.real_gain
+        gap = ranked[0].best.score - ranked[max(1, (len(ranked) - 1) // 2)].best.score
+        return min(1, gap / tuning.WIDE_GAP) if gap > self._engine.real_gain else 0
