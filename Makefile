@@ -25,7 +25,7 @@ fetch: $(VENV)/.installed
 	$(SNAKEMAKE) --configfile config/paper.yaml -- fetch
 
 docs: dev
-	$(VENV)/bin/sphinx-build --quiet --fail-on-warning --doctree-dir build/doctrees docs build/manual
+	$(VENV)/bin/sphinx-build --quiet --fresh-env --fail-on-warning --doctree-dir build/doctrees docs build/manual
 	@echo "Manual: build/manual/index.html"
 
 test: dev

@@ -1,6 +1,6 @@
 """The pieces of a check. Each depends on the result, the seed and its own name alone."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -75,19 +75,16 @@ def _run(subject: Subject, trial: Trial) -> Outcome:
     return trial._asdict() | KINDS[trial.kind](subject, trial.number, search, rng)
 
 
-def _shuffle(
-    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
+def _against_degrees(
+    subject: Subject,
+    number: int,
+    search: SearchOptions,
+    rng: np.random.Generator,
+    *,
+    is_corrected: bool = False,
 ) -> Outcome:
     """The data, and every copy in which only degrees matter, get the same search."""
-    test = subject.degree_test
-    networks = test.drawn(rng) if number else test.networks
-    return test.scores(networks, shorter(search, NULL_EFFORT))
-
-
-def _corrected(
-    subject: Subject, number: int, search: SearchOptions, rng: np.random.Generator
-) -> Outcome:
-    test = subject.degree_test.corrected
+    test = subject.degree_test.corrected if is_corrected else subject.degree_test
     networks = test.drawn(rng) if number else test.networks
     return test.scores(networks, shorter(search, NULL_EFFORT))
 
@@ -213,12 +210,12 @@ def _statistics(
     }
 
 
-KINDS = {
+KINDS: dict[str, Callable[..., Outcome]] = {
     "search": _search,
     "rival": _rival,
     "species": _species,
-    "shuffle": _shuffle,
-    "corrected": _corrected,
+    "shuffle": _against_degrees,
+    "corrected": partial(_against_degrees, is_corrected=True),
     "planted modules": _planted_modules,
     "planted groups": _planted_groups,
     "rarefied groups": _rarefied_groups,

@@ -149,6 +149,11 @@ def _degree_names(
 def _trait_hints(networks: Collection, nodes: pd.DataFrame) -> dict[int, str]:
     """For each block: its value of the most telling category, and an extreme size."""
     table = traits_by_block(networks, nodes, ["index"])
+    if networks.bipartite:
+        # A trait that only tells the two sides apart says nothing of a role.
+        sides = table["index"].map(nodes.groupby("index")["side"].first())
+        n_values = table.groupby(["trait", sides])["commonest"].transform("nunique")
+        table = table[table["commonest"].isna() | (n_values > 1)]
     table = table[(table["explained"] > TELLING) & (table["n"] > table["n_missing"])]
     hints: dict[int, list[str]] = {}
     for row in (

@@ -69,3 +69,12 @@ def test_permutations_find_a_trend_and_hold_their_level():
 
     assert related(1)
     assert np.mean([related(0) for _ in range(100)]) < 0.1
+
+
+def test_a_trait_that_only_marks_the_side_names_no_role():
+    plants, bees = [f"p{i}" for i in range(10)], [f"b{i}" for i in range(10)]
+    links = pd.DataFrame(np.kron([[1, 1], [1, 0]], np.ones((5, 5))), plants, bees)
+    traits = pd.DataFrame({"species": plants + bees, "kind": ["herb"] * 10 + ["insect"] * 10})
+    webs = colsbm.Collection({"a": links}, bipartite=True, traits=traits)
+    names = colsbm.fit(webs, "iid", n_blocks=(2, 2)).role_cards["name"]
+    assert not names.str.contains("herb|insect").any()
