@@ -166,7 +166,7 @@ def _warn_of_limits(results: Sequence[Fit | SeparateFits], wanted: Specification
             if span and span[0] < span[1] and count in span and count > 1:
                 subject = repr(networks.names[0]) if len(networks) == 1 else "the collection"
                 warnings.warn(
-                    f"The best fit of {subject} has {count} blocks, at a limit of n_blocks "
+                    f"The best fit of {subject} has {count} roles, at a limit of n_blocks "
                     f"({span[0]} to {span[1]}). A wider range may fit better.",
                     BlockLimitWarning,
                     stacklevel=3,

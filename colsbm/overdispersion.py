@@ -60,8 +60,8 @@ def _pearson(fit: Fit, name: str) -> float:
 def _warn_if_large(excess: float) -> None:
     if excess > EXCESS:
         warnings.warn(
-            f"The counts are overdispersed: within blocks their variance is about {excess:.0f} "
-            "times their mean, so a Poisson fit will find too many blocks. Set "
+            f"The counts are overdispersed: within roles their variance is about {excess:.0f} "
+            "times their mean, so a Poisson fit will find too many roles. Set "
             'distribution="negative_binomial", or binarise.',
             OverdispersionWarning,
             stacklevel=5,

@@ -78,12 +78,12 @@ class Specification:
             if low > count:
                 where = f"network {networks[0].name!r}" if len(networks) == 1 else "the collection"
                 raise ColsbmError(
-                    f"n_blocks asks for {low} blocks, but {where} has only {count} nodes. "
+                    f"n_blocks asks for {low} roles, but {where} has only {count} species. "
                     "Ask for fewer, or leave n_blocks out."
                 )
             if span and min(high, count) > MAX_BLOCKS:
                 raise ColsbmError(
-                    f"n_blocks goes up to {high}, over the limit of {MAX_BLOCKS} blocks. "
+                    f"n_blocks goes up to {high}, over the limit of {MAX_BLOCKS} roles. "
                     "Ask for fewer, or leave n_blocks out."
                 )
             lowest.append(low)

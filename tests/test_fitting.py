@@ -147,7 +147,7 @@ def test_n_blocks_is_a_number_or_a_range(chains):
     assert colsbm.fit(chains.networks, n_blocks=range(2, 8)).bicl_by_n_blocks.keys() == set(
         range(2, 8)
     )
-    with pytest.warns(colsbm.BlockLimitWarning, match="2 blocks"):
+    with pytest.warns(colsbm.BlockLimitWarning, match="2 roles"):
         assert colsbm.fit(chains.networks, n_blocks=(1, 2)).n_blocks == 2
     bipartite = small_collection("bipartite", "bernoulli", False)
     assert colsbm.fit(bipartite, "rho", n_blocks=(1, 3)).n_blocks == (1, 3)

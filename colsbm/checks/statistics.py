@@ -20,8 +20,9 @@ def against_simulations(
 ) -> Iterator[dict[str, Any]]:
     """The nodes keep their memberships, so a network with shared proportions keeps its own."""
     network, has_counts = fit.networks[name], fit.distribution in ("poisson", "negative_binomial")
+    recipe = fit.recipe(name)
     simulated = [
-        statistics(fit.redrawn(name, rng.random(network.n_nodes), rng)[0], has_counts)
+        statistics(recipe.with_own_nodes(rng.random(network.n_nodes), rng)[0], has_counts)
         for _ in range(count)
     ]
     for title, observed in statistics(network, has_counts).items():

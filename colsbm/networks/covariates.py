@@ -206,11 +206,11 @@ def _filled(name: str, networks: Sequence[Network], matrices: list[Array]) -> li
         [matrix[each.is_observed()] for each, matrix in zip(networks, matrices, strict=True)]
     )
     if (unknowns := np.isnan(values)).all():
-        raise ColsbmError("it has no value for any dyad. Check the names of the traits.")
+        raise ColsbmError("it has no value for any pair of species. Check the names of the traits.")
     if unknowns.any():
         warnings.warn(
-            f"Covariate {name!r} has no value for {unknowns.mean():.1%} of the dyads. They get "
-            "its mean.",
+            f"Covariate {name!r} has no value for {unknowns.mean():.1%} of the pairs of species. "
+            "They get its mean.",
             stacklevel=5,
         )
     mean = values[~unknowns].mean()

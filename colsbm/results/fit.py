@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from colsbm.arrays import Array, Shape
 from colsbm.errors import ColsbmError, require_integer
@@ -17,10 +16,9 @@ from colsbm.model.blocks import BlockModel
 from colsbm.model.criterion import Statistics, block_model, statistics_of
 from colsbm.model.identifiability import conditions
 from colsbm.model.laws import Law
-from colsbm.model.simulation import Simulation, draw_like
-from colsbm.model.ties import tied_species
-from colsbm.model.variants import model_title, variant_named
-from colsbm.networks import Collection, Network
+from colsbm.model.simulation import Simulation
+from colsbm.model.variants import model_in_words, variant_named
+from colsbm.networks import Collection
 from colsbm.results import shortcuts
 from colsbm.results.base import BlockResult, readable
 from colsbm.results.cards import role_cards
@@ -38,9 +36,10 @@ from colsbm.results.memberships import (
     require_one_side,
     side_of,
 )
-from colsbm.results.names import block_names, blocks_text
+from colsbm.results.names import block_names, roles_text
 from colsbm.results.placement import Placement
 from colsbm.results.prediction import Prediction
+from colsbm.results.redrawing import Recipe, simulated
 from colsbm.results.roles import role_table
 from colsbm.results.species import one_role_table
 from colsbm.search.estimate import Estimate
@@ -289,21 +288,8 @@ class Fit(BlockResult):
         Returns:
             The simulated `networks`, and the true `blocks` of their species.
         """
-        rng, networks = np.random.default_rng(require_integer("seed", seed, 0)), self.networks
-        species = tied_species(networks.networks, self.block_model.variant)
-        if species:
-            by_species = rng.random(max(map(np.max, species)) + 1)
-            pairs = zip(networks, species, strict=True)
-            drawn = [self.redrawn(name, by_species[own], rng) for name, own in pairs]
-        elif self.law.exposure:
-            drawn = [self.redrawn(x.name, rng.random(x.n_nodes), rng) for x in networks.networks]
-        else:
-            drawn = [self._drawn_anew(name, rng) for name in networks]
-        blocks = {
-            network.name: (rows + 1, columns + 1) if networks.bipartite else rows + 1
-            for network, (rows, columns) in drawn
-        }
-        return Simulation(Collection(network for network, _ in drawn), blocks)
+        rng = np.random.default_rng(require_integer("seed", seed, 0))
+        return simulated(list(map(self.recipe, self.networks)), self.block_model.variant, rng)
 
     def relate(self, column: str, *, permutations: int = 9999, seed: int = 0) -> pd.DataFrame:
         """Correlate each role's share of the species with a property of the networks.
@@ -395,6 +381,18 @@ class Fit(BlockResult):
         rates = self.density[self.networks.position(name)] * self.connectivity
         return np.minimum(rates, self.law.family.max_rate)
 
+    def recipe(self, name: str) -> Recipe:
+        index = self.networks.position(name)
+        return Recipe(
+            network=self.networks[name],
+            law=self.law,
+            shape=self.shape,
+            rates=self.rates(name),
+            proportions=(self.row_proportions[index], self.column_proportions[index]),
+            memberships=self.estimate.memberships[index],
+            activities=self._activities(index),
+        )
+
     def prediction(self, name: str) -> Prediction:
         return self._predicted(name, self._activities(self.networks.position(name)))
 
@@ -424,29 +422,6 @@ class Fit(BlockResult):
             factors[index] = network.links.sum() / expected[network.is_observed()].sum()
         return factors
 
-    def redrawn(self, name: str, chance: Array, rng: np.random.Generator) -> tuple[Network, Any]:
-        """New links for a network's own nodes, and their blocks, drawn by one `chance` a node."""
-        network, index = self.networks[name], self.networks.position(name)
-        tau = self.estimate.memberships[index]
-        blocks = ((chance[:, None] * tau.sum(1, keepdims=True)) >= tau.cumsum(1)[:, :-1]).sum(1)
-        sources, targets = (tau * self._activities(index)).sum(2)
-        rows, columns = (blocks_of(network.side_sizes, side) for side in (ROWS, COLUMNS))
-        sides = blocks[rows], blocks[columns] - (sum(self.shape) - self.shape[COLUMNS])
-        activities = sources[rows], targets[columns]
-        return draw_like(network, sides, self.rates(name), self.law, activities, rng), sides
-
-    def _drawn_anew(self, name: str, rng: np.random.Generator) -> tuple[Network, Any]:
-        """A network of the same size, with new nodes in the fitted proportions."""
-        network, index = self.networks[name], self.networks.position(name)
-        shares = (self.row_proportions[index], self.column_proportions[index])
-        drawn = [
-            rng.choice(len(each), count, p=each / each.sum())
-            for each, count in zip(shares, network.side_sizes, strict=False)
-        ]
-        empty = Network.from_matrix(name, sparse.coo_array(network.links.shape), network.kind)
-        sides, ones = (drawn[0], drawn[-1]), np.ones(1)
-        return draw_like(empty, sides, self.rates(name), self.law, (ones, ones), rng), sides
-
     @property
     def law_title(self) -> str:
         options = ["degree-corrected"] * self.degree_corrected
@@ -465,9 +440,9 @@ class Fit(BlockResult):
 
     def _headline(self) -> str:
         return (
-            f"{model_title(self.model)} ({self.law_title}) of {len(self.networks)} "
-            f"network{'s' * (len(self.networks) > 1)}: {blocks_text(self.shape)} blocks, "
-            f"BIC-L {self.bicl:.1f}. Nodes by block, in this one fit:"
+            f"A fit of {model_in_words(self.model)} to {len(self.networks)} "
+            f"network{'s' * (len(self.networks) > 1)}, {self.law_title}: "
+            f"{roles_text(self.shape)}, BIC-L {self.bicl:.1f}. Species by role, in this one fit:"
         )
 
     def _overview(self) -> pd.DataFrame:

@@ -57,7 +57,7 @@ class Placement(Displayed):
         outcome = "better" if gain > 0 else "worse"
         return (
             f"{self.network.name!r} in {where}: {abs(gain):.1f} BIC-L {outcome} than by itself. "
-            "Blocks, given this one fit:"
+            "Roles, given this one fit:"
         )
 
     def _overview(self) -> pd.DataFrame:

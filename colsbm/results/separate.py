@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from colsbm.arrays import Shape
 from colsbm.lazy import pd
-from colsbm.model.variants import SEPARATE
+from colsbm.model.variants import SEPARATE, model_in_words
 from colsbm.networks import Collection
 from colsbm.results.base import BlockResult, readable
 from colsbm.results.fit import Fit
@@ -104,7 +104,7 @@ class SeparateFits(BlockResult):
         return {"matrices": self, "criterion": [self], "roles": self}
 
     def _headline(self) -> str:
-        return f"sep-SBM ({self.distribution}): BIC-L {self.bicl:.1f}"
+        return f"A fit of {model_in_words(self.model)}, {self.distribution}: BIC-L {self.bicl:.1f}"
 
     def _overview(self) -> pd.DataFrame:
         rows = [(name, blocks_text(fit.shape), fit.bicl) for name, fit in self.fits.items()]

@@ -82,7 +82,7 @@ def test_any_tiny_collection_gives_a_fit_or_our_error(data, kind, largest, seed)
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: colsbm.fit([RANDOM], n_blocks=13), "13 blocks.*only 12 nodes"),
+        (lambda: colsbm.fit([RANDOM], n_blocks=13), "13 roles.*only 12 species"),
         (lambda: colsbm.fit([-RANDOM], distribution="poisson"), "'1' has negative"),
         (lambda: colsbm.fit([RANDOM / 2], distribution="poisson"), r"fractions.*0\.5 at \(1, 2\)"),
         (lambda: colsbm.fit([RANDOM * 3]), "weights.*binarise.*poisson"),

@@ -80,7 +80,7 @@ def test_arrays_that_a_manifest_does_not_list(chain_fit, tmp_path):
 
 def test_too_many_blocks():
     networks, _ = colsbm.simulate([6000], [[0.001]], [1])
-    with refused("limit of 200 blocks"):
+    with refused("limit of 200 roles"):
         colsbm.fit(networks, n_blocks=5000)
 
 

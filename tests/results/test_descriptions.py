@@ -49,7 +49,7 @@ def test_traits_by_block_count_the_missing(chains):
     table = colsbm.fit(webs, "iid").traits_by_block
     assert list(table["median"]) == [10, 100, 1000]
     assert (table["n"].sum(), table["n_missing"].sum()) == (37, 3)
-    with pytest.warns(UserWarning, match="no value for 14.6% of the dyads"):
+    with pytest.warns(UserWarning, match="no value for 14.6% of the pairs"):
         fit = colsbm.fit(webs, "iid", covariates={"ratio": {"log_ratio": "mass"}}, n_blocks=1)
     assert len(fit.blocks) == 40
 
