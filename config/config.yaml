@@ -9,7 +9,7 @@ collections:
   webs:
     title: Five simulated food webs
     description: >-
-      These data are simulated, not observed. Three ponds share one structure of five blocks,
+      These data are simulated, not observed. Three ponds share one structure of five roles,
       and two meadows another of four.
     files: example/ # a folder, a file, or a list of them; rows are eaten by columns
     distribution: bernoulli # for counts, negative_binomial or poisson

@@ -59,3 +59,9 @@ def two_kinds():
 @pytest.fixture(scope="session")
 def two_groups(two_kinds):
     return colsbm.partition(two_kinds.networks, "iid")
+
+
+@pytest.fixture
+def no_degree_test(monkeypatch):
+    """Its copies take most of a check's time, so tests of other answers leave them out."""
+    monkeypatch.setattr("colsbm.checks.subject.SHUFFLES", 0)

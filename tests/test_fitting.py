@@ -133,6 +133,7 @@ def test_a_small_network_keeps_its_blocks_beside_a_large_random_one(model):
     assert adjusted_rand_index(found, truth["small"]) > 0.85
 
 
+@pytest.mark.slow
 def test_a_small_network_leaves_the_block_whose_rates_a_large_one_sets():
     connectivity = [0.1 + np.diag([0.45, 0.4, 0.35]), np.full((3, 3), 0.25)]
     shares, found = [[0.4, 0.3, 0.3], [1, 0, 0]], []

@@ -27,7 +27,6 @@ def shuffled(network: Network, rng: np.random.Generator, modules: Modules | None
     is_undirected, (n_rows, n_columns) = network.kind == "undirected", network.links.shape
     cells = (sparse.triu(network.links) if is_undirected else network.links).tocoo()
     rows, columns = cells.row.astype(int), cells.col.astype(int)
-    row_module, column_module = modules or (np.zeros(n_rows), np.zeros(n_columns))
     hidden = network.unobserved.tocoo()
     barred = hidden.row.astype(int) * n_columns + hidden.col
     if network.kind != "bipartite":
@@ -46,12 +45,35 @@ def shuffled(network: Network, rng: np.random.Generator, modules: Modules | None
         taken = np.concatenate([barred, rows * n_columns + columns])
         moving = np.flatnonzero(free & ~np.isin(partner[rows] * n_columns + columns, taken))
         hand = np.minimum(rows, partner[rows])[moving]
-        pull = rng.logistic(2 * np.log(PLANTED_CONTRAST) * column_module[columns[moving]])
-        takers = moving[np.lexsort((row_module[rows[moving]], hand))]
-        rows[moving[np.lexsort((pull, hand))]] = rows[takers]
+        mixed = moving[np.lexsort((rng.random(len(moving)), hand))]
+        if modules:
+            first, second = _swaps(rows, columns, mixed, partner, modules, rng)
+            rows[first], rows[second] = rows[second], rows[first]
+        else:
+            rows[mixed] = rows[moving[np.argsort(hand, kind="stable")]]
 
     links = sparse.csr_array((np.ones(len(rows)), (rows, columns)), network.links.shape)
     return replace(network, links=links + links.T if is_undirected else links)
+
+
+def _swaps(
+    rows: Array,
+    columns: Array,
+    mixed: Array,
+    partner: Array,
+    modules: Modules,
+    rng: np.random.Generator,
+) -> tuple[Array, Array]:
+    """The pairs of links that trade their rows, by the odds of the outcome (Barker's rule)."""
+    first, second = mixed[: len(mixed) // 2 * 2].reshape(-1, 2).T
+    row_step, column_step = (
+        module[ends[first]] - module[ends[second]]
+        for module, ends in zip(modules, (rows, columns), strict=True)
+    )
+    more_inside = -2 * row_step * column_step
+    is_taken = rng.logistic(size=len(first)) < more_inside * np.log(PLANTED_CONTRAST)
+    is_taken &= partner[rows[first]] == rows[second]
+    return first[is_taken], second[is_taken]
 
 
 def dealt(network: Network, rng: np.random.Generator, side: int) -> Network:

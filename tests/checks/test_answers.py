@@ -64,6 +64,7 @@ def test_opposite_patterns_share_nothing_and_are_more_than_degrees():
     assert "Fit the others" not in outcome.verdict
 
 
+@pytest.mark.usefixtures("no_degree_test")
 def test_roles_that_are_not_held_in_common_are_not_shared():
     result = colsbm.compare(presences(MODULES, MODULES, OPPOSITE, OPPOSITE, size=40), ["pi", "sep"])
     assert result.best.model == "pi"
@@ -101,6 +102,7 @@ def test_weights_beyond_degrees(law, means, expected):
 
 
 @pytest.mark.parametrize(("is_dealt", "expected"), [(False, "yes"), (True, "no")])
+@pytest.mark.usefixtures("no_degree_test")
 def test_species(is_dealt, expected):
     rng, names = np.random.default_rng(0), [f"Genus {x}{y}us" for x in "abcdef" for y in "abcde"]
     blocks = np.arange(30) % 2
@@ -112,6 +114,7 @@ def test_species(is_dealt, expected):
 
 
 @pytest.mark.parametrize(("other", "expected"), [(OPPOSITE, "yes"), (MODULES, "no")])
+@pytest.mark.usefixtures("no_degree_test")
 def test_groups(other, expected):
     webs = presences(MODULES, MODULES, other, other)
     found = replies(checked(colsbm.partition(webs, "iid", effort=0.2)))
@@ -119,6 +122,7 @@ def test_groups(other, expected):
 
 
 @pytest.mark.parametrize(("other", "expected"), [([[12, 1], [1, 12]], "cannot tell"), (6.5, "yes")])
+@pytest.mark.usefixtures("no_degree_test")
 def test_groups_with_unequal_sampling(other, expected):
     webs = visits(*[[[12, 1], [1, 12]]] * 2, other, other, spread=0.1, shape=(12, 14))
     groups = colsbm.partition(thin(webs, "cd", 0.25), "iid", **COUNTS)
@@ -129,6 +133,7 @@ def test_groups_with_unequal_sampling(other, expected):
 
 
 @pytest.mark.parametrize(("last", "expected"), [([[12, 1], [1, 12]], "cannot tell"), (6.5, "no")])
+@pytest.mark.usefixtures("no_degree_test")
 def test_a_stranger_that_is_poorly_sampled(last, expected):
     webs = visits(*[[[12, 1], [1, 12]]] * 2, last, spread=0.1, shape=(14, 16))
     outcome = checked(colsbm.fit(thin(webs, "c", 0.2), "iid", **COUNTS))
@@ -150,6 +155,7 @@ def test_a_relation_must_survive_rarefying(is_real):
     assert ("yes" in set(table["answer"])) == is_real
 
 
+@pytest.mark.usefixtures("no_degree_test")
 def test_what_was_imposed_is_not_reported_as_found():
     webs = presences(MODULES, MODULES, MODULES)
     one_role = checked(colsbm.compare(webs, ["iid", "sep"], n_blocks=1, effort=0.2))

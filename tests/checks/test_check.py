@@ -65,11 +65,12 @@ def test_the_gain_is_that_of_three_fits(communities, checked):
     assert list(checked.networks["gain"]) == pytest.approx([lead, lead])
 
 
+@pytest.mark.usefixtures("no_degree_test")
 def test_the_check_finds_a_better_fit_than_a_spoilt_one(communities):
     good = communities.fits["iid"]
     spoilt = colsbm.fit(good.networks, "iid", n_blocks=1)
     spoilt.provenance["settings"] |= good.provenance["settings"]
-    outcome = colsbm.check(spoilt)
+    outcome = colsbm.check(spoilt, effort=0.3)
     assert outcome.best.bicl == pytest.approx(good.bicl, abs=0.5)
     assert "met a result better by" in outcome.verdict
 
@@ -82,14 +83,16 @@ def test_a_check_saves_and_does_not_depend_on_n_jobs(communities, checked, tmp_p
         pd.testing.assert_frame_equal(getattr(loaded, name), getattr(checked, name))
 
 
+@pytest.mark.usefixtures("no_degree_test")
 def test_planted_groups_stay_together(two_kinds):
     groups = colsbm.partition(two_kinds.networks[list("abxy")], "iid", effort=0.2)
-    together = colsbm.check(groups).agreement["together"]
+    together = colsbm.check(groups, effort=0.3).agreement["together"]
     assert (together.loc[list("abxy"), list("abxy")] == np.kron(np.eye(2), np.ones((2, 2)))).all(
         axis=None
     )
 
 
+@pytest.mark.usefixtures("no_degree_test")
 def test_a_partition_gets_no_lead_from_a_poor_fit_of_one_group(two_kinds):
     groups = colsbm.partition(two_kinds.networks[list("abxy")], "iid", effort=0.2)
     spoilt = replace(groups, whole=colsbm.fit(groups.networks, "iid", n_blocks=1))

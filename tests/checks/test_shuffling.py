@@ -34,12 +34,12 @@ def test_degrees_and_unobserved_dyads_stay(kind, missing, is_planted):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_planted_modules_have_the_odds_asked_for(kind):
-    links = np.triu(np.random.default_rng(1).random((90, 90)) < 0.1, 1)
+    links = np.triu(np.random.default_rng(1).random((400, 400)) < 0.015, 1)
     network = Network.from_matrix("a", links | links.T, kind)
     [(rows, columns)] = modules_of([network], np.random.default_rng(0))
     planted = shuffled(network, np.random.default_rng(0), (rows, columns)).to_dense()
     inside, outside = (planted[(rows[:, None] == columns) == same].mean() for same in (True, False))
-    assert 4 < (inside / (1 - inside)) / (outside / (1 - outside)) < 9
+    assert 5 < (inside / (1 - inside)) / (outside / (1 - outside)) < 7.2
 
 
 def test_every_arrangement_is_as_likely():

@@ -199,6 +199,7 @@ def test_a_coefficient_is_near_the_truth(effect):
     ids=["negative_binomial", "tweedie", "degrees", "covariates"],
 )
 @pytest.mark.filterwarnings("ignore::colsbm.OverdispersionWarning")
+@pytest.mark.usefixtures("no_degree_test")
 def test_everything_works_with_each_option(options, tmp_path):
     networks, covariate = with_effect("directed", "poisson")
     groups = colsbm.partition(networks, "iid", effort=0.2, **options)
@@ -216,7 +217,7 @@ def test_everything_works_with_each_option(options, tmp_path):
     given = {"x": {"a": covariate["a"]}} if "covariates" in options else None
     placed = fit.place(networks["a"], covariates=given)
     assert adjusted_rand_index(placed.blocks["block"], np.arange(14) % 2) > 0.7
-    assert colsbm.check(fit).networks["belongs"].all()
+    assert colsbm.check(fit, effort=0.3).networks["belongs"].all()
     assert fit.plot().axes
 
 

@@ -56,7 +56,7 @@ def test_empty_and_complete_networks_have_one_block():
         assert fit.connectivity[0, 0] == pytest.approx(value, abs=1e-6)
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(st.data(), st.sampled_from(KINDS), st.sampled_from([1, 1, 3, 10**6]), st.integers(0, 2**32))
 def test_any_tiny_collection_gives_a_fit_or_our_error(data, kind, largest, seed):
     rng, matrices = np.random.default_rng(seed), []

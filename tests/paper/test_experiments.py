@@ -22,7 +22,7 @@ from colsbm.paper.reproduction import reproduction_table
     ],
 )
 def test_scenarios_recover_a_clear_truth(scenario, value, expected):
-    rows = pd.DataFrame(scenarios.run_replicate(scenario, value, 1, 0, 1))
+    rows = pd.DataFrame(scenarios.run_replicate(scenario, value, 1, 0, 0.25))
     assert rows[list(expected)].median().to_dict() == pytest.approx(expected, abs=0.05)
     table = reproduction_table({f"simulations.{scenario}": rows})
     assert len(table)

@@ -18,7 +18,8 @@ def subjects(chain_fit, two_groups):
         small_collection("bipartite", "poisson", True), "iid", distribution="poisson"
     )
     checked = colsbm.check(
-        colsbm.partition(small_collection("directed", "bernoulli", False), "iid", effort=0.1)
+        colsbm.partition(small_collection("directed", "bernoulli", False), "iid", effort=0.1),
+        effort=0.3,
     )
     return (
         dict.fromkeys(KINDS, chain_fit)

@@ -110,8 +110,8 @@ def test_simulated_rates_and_proportions(distribution):
 def test_results_print_plot_and_survive_saving(kind, tmp_path):
     plain = small_collection(kind, "poisson", True)
     networks = colsbm.Collection(dict(zip(AWKWARD[:2] + AWKWARD[3:4], plain.networks, strict=True)))
-    comparison = colsbm.compare(networks, ["delta", "sep"], distribution="poisson")
-    groups = colsbm.partition(networks, "pi", distribution="poisson", n_groups=2, effort=0.5)
+    comparison = colsbm.compare(networks, ["delta", "sep"], distribution="poisson", effort=0.2)
+    groups = colsbm.partition(networks, "pi", distribution="poisson", n_groups=2, effort=0.2)
     for result in (comparison, *comparison.fits.values(), groups):
         result.save(tmp_path / "result")
         loaded = colsbm.load(tmp_path / "result")

@@ -35,7 +35,13 @@ def report(browser, chains, tmp_path_factory):
         folder / "a.csv", index=False
     )
     webs = {"files": "a.csv", "models": ["iid", "sep"]}
-    study = {"study": "s", "title": NAMES[0], "effort": 0.3, "collections": {"webs": webs}}
+    study = {
+        "study": "s",
+        "title": NAMES[0],
+        "effort": 0.2,
+        "figures": {"dpi": 60},
+        "collections": {"webs": webs},
+    }
     colsbm_command("run", write_config(folder, study), "--cores", 2)
     return (folder / "results/s/report.html").as_uri()
 

@@ -90,11 +90,19 @@ def test_replicate_counts(load_text):
     ) == [5, 2, 2, 2]
 
 
-def test_shipped_configs_are_valid_and_use_every_caption():
-    names = ("config", "paper", "mangal_live", "pollination", "body_mass", "hummingbirds")
+def test_shipped_configs_are_valid_and_give_every_product_a_caption():
+    names = (
+        "config",
+        "paper",
+        "mangal_live",
+        "pollination",
+        "body_mass",
+        "hummingbirds",
+        "seychelles",
+    )
     studies = [load(ROOT / f"config/{name}.yaml") for name in names]
-    used = {product.name for study in studies for product in plan_products(study)}
-    assert used == {path.stem for path in (ROOT / "workflow/report").glob("*.rst")}
+    products = [product for study in studies for product in plan_products(study)]
+    assert all(each.caption.endswith(".") for each in products if each.place != "filed")
     assert len(studies[2]["collections"]["mangal"]["mangal"]["ids"]) == 67
 
 
@@ -114,7 +122,8 @@ def test_the_docs_cover_every_key_option_and_name():
 
     assert keys(schema()) <= words("config/README.md")
     assert {option.name for option in fields(ReadOptions)} <= words("docs/reading.md")
-    assert set(colsbm.__all__) <= words("docs/reference.md")
+    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    assert set(colsbm.__all__) <= set(re.findall(r":: colsbm[\w.]*\.(\w+)", reference))
     assert all(getattr(colsbm, name) for name in colsbm.__all__)
 
 

@@ -20,7 +20,7 @@ from colsbm.study.running.best import unbeaten
 from tests.conftest import DATA, ROOT
 from tests.studies import COLSBM, ENVIRONMENT, colsbm_command, planned, write_config, write_networks
 
-LIGHT = {"checks": False, "figures": {"dpi": 40}}
+LIGHT = {"checks": False, "effort": 0.2, "figures": {"dpi": 40}}
 
 
 def test_results_follow_the_content_and_the_config(chains, tmp_path):

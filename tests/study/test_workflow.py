@@ -43,6 +43,8 @@ def test_a_study_runs_once_and_reruns_only_what_changed(chains, tmp_path):
     study = {
         "study": "é 1",
         "title": "<i>Title</i>",
+        "effort": 0.2,
+        "figures": {"dpi": 40},
         "collections": {
             "a webs": {"files": "my webs", "models": ["iid", "sep"], "prediction": prediction},
             "b": {
@@ -51,6 +53,7 @@ def test_a_study_runs_once_and_reruns_only_what_changed(chains, tmp_path):
                 "distribution": "poisson",
                 "models": ["pirho"],
                 "partition": {"model": "pirho"},
+                "missing_links": False,
             },
         },
     }
@@ -64,7 +67,7 @@ def test_a_study_runs_once_and_reruns_only_what_changed(chains, tmp_path):
     assert ",'=1+1," in (results / "tables/a webs/blocks.csv").read_text(encoding="utf-8")
     assert (
         colsbm.load(results / "fits/a webs/iid.colsbm").bicl
-        == colsbm.fit(colsbm.read(folder / "my webs"), "iid").bicl
+        == colsbm.fit(colsbm.read(folder / "my webs"), "iid", effort=0.2).bicl
     )
     assert planned(config) == set()
 
@@ -114,11 +117,14 @@ def test_a_run_killed_at_any_stage_ends_with_the_same_results(two_kinds, tmp_pat
         }
         webs = {
             "download": download,
+            "models": ["iid"],
             "partition": True,
             "prediction": prediction | {"batch_size": batch_size, "models": ["pi"]},
         }
         (tmp_path / name).mkdir()
-        return write_config(tmp_path / name, {"study": "s", "collections": {"webs": webs}})
+        return write_config(
+            tmp_path / name, {"study": "s", "effort": 0.4, "collections": {"webs": webs}}
+        )
 
     def kill_when(has_begun, target):
         command = [*COLSBM, "run", config, target, "--cores", "1"]
@@ -139,7 +145,7 @@ def test_a_run_killed_at_any_stage_ends_with_the_same_results(two_kinds, tmp_pat
         results = config.parent / "results/s"
         kill_when(server.stalling.is_set, targets[0])
         assert not list(results.glob("data/*/*.csv"))
-        kill_when((results / "fits/webs/iid.colsbm").exists, targets[0])
+        kill_when((results / "logs/webs/fit_iid.log").exists, "results/s/fits/webs/iid.colsbm")
         kill_when(lambda: any(results.glob("fits/webs/.*.checkpoint/*.colsbm")), targets[1])
         kill_when(lambda: any(results.glob("replicates/webs/finished/*.json")), targets[2])
         colsbm_command("run", config, *targets, "--cores", 1)
@@ -200,6 +206,10 @@ def test_the_wheel_runs_a_study_outside_the_checkout(tmp_path):
         wheel.extractall(tmp_path / "site")
     installed = {"env": ENVIRONMENT | {"PYTHONPATH": str(tmp_path / "site")}, "cwd": tmp_path}
     colsbm_command("init", "s", **installed)
+    example = yaml.safe_load((tmp_path / "s/config.yaml").read_text(encoding="utf-8"))
+    del example["collections"]["webs"]["prediction"]
+    example["collections"]["webs"] |= {"models": ["pi", "sep"], "missing_links": False}
+    write_config(tmp_path / "s", example | {"checks": False, "effort": 0.2, "figures": {"dpi": 40}})
     colsbm_command("run", "s/config.yaml", **installed)
     output = (tmp_path / "s/results/example/logs/snakemake.txt").read_text()
     assert str(tmp_path / "site/colsbm/workflow") in output

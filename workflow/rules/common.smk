@@ -238,5 +238,6 @@ def outputs_of(products):
     """The first file of each product also goes into `snakemake --report`."""
     for part, product in products:
         first, *others = in_results(product.files)
-        yield report(first, category=part.title, labels={product.form: product.title})
+        labels = {product.form: product.title, "caption": product.caption}
+        yield report(first, category=part.title, labels=labels)
         yield from others
