@@ -102,7 +102,7 @@ def test_shipped_configs_are_valid_and_give_every_product_a_caption():
     )
     studies = [load(ROOT / f"config/{name}.yaml") for name in names]
     products = [product for study in studies for product in plan_products(study)]
-    assert all(each.caption.endswith(".") for each in products if each.place != "filed")
+    assert all(each.caption.endswith(".") for each in products)
     assert len(studies[2]["collections"]["mangal"]["mangal"]["ids"]) == 67
 
 

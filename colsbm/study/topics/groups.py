@@ -38,7 +38,8 @@ def products(collection: Config) -> Iterator[Product]:
         free,
         figure="plots.partition",
     )
-    yield Product("network_groups", "Each network's group", "", partitions, network_groups)
+    listed = "The group of each network, beside its size and what else is known of it."
+    yield Product("network_groups", "Each network's group", listed, partitions, network_groups)
     if collection["checks"]:
         check, title = saved(collection, "check_partition"), "Which networks stay together"
         how_often = "How often two networks fall in one group when the search is repeated."
