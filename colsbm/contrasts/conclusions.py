@@ -17,9 +17,9 @@ from colsbm.results.fit import Fit
 
 # A p-value between `LEVEL` and this is too low for a "no".
 SUGGESTIVE = 0.1
-# A "no" needs the power to find a difference of this many standard deviations, at which two
-# groups of units hardly overlap.
-LARGE = 3.0
+# A "no" needs the power to find a difference of this many standard deviations. That takes
+# six to eight units in each group.
+LARGE = 2.5
 # For a total, that difference must also be under this share of its mean.
 LARGE_SHARE = 0.5
 N_DESCRIBED = 3

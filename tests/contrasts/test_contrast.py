@@ -71,6 +71,14 @@ def test_more_visits_are_not_another_structure():
     assert replies(raw)["contrast"] == "cannot tell"
 
 
+def test_six_noisy_pairs_are_too_few_for_a_no():
+    webs = study(12, site_spread=0.8)
+    result = colsbm.contrast(webs, "treatment", "site", "pair", **QUICK)
+    assert result.smallest_p < 0.05 < result.p_value
+    assert replies(result)["contrast"] == "cannot tell"
+    assert "a large change could have been missed" in result.verdict
+
+
 def test_repeated_surveys_are_not_replicates():
     webs = study(8, 6, site_spread=0.8)
     by_site = colsbm.contrast(webs, "treatment", "site", **QUICK)

@@ -18,9 +18,9 @@ def products(collection: Config) -> Iterator[Product]:
         yield Product(
             "firm_roles",
             "The roles to report",
-            "Repeated searches confuse some of the fitted roles, and those are joined here: 2+4 "
-            "joins the roles 2 and 4 of the figures and cards below. A species is firm if the "
-            "searches keep it in its joined role. Species count once for each network they are in.",
+            "If repeated searches confuse some fitted roles, those are joined here: 2+4 would join "
+            "the roles 2 and 4 of the figures and cards below. A species is firm if the searches "
+            "keep it in its role. Species count once for each network they are in.",
             check,
             "firm_roles",
         )

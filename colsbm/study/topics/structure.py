@@ -53,9 +53,8 @@ def products(collection: Config) -> Iterator[Product]:
             "structure",
             "The structure under each joint model" if is_papers else "The best joint model",
             "A joint model gives all networks the same roles. The grid shows what a typical pair "
-            "of species has, for each pair of roles. Counts are on a log scale, and grey means "
-            "that two roles never meet. The bars show how each network's species divide among the "
-            "roles.",
+            "of species has, for each pair of roles. Grey means that two roles never meet. The "
+            "bars show how each network's species divide among the roles.",
             fits,
             joint_fits,
             figure="plots.models" if is_papers else "plots.structure",
