@@ -69,12 +69,12 @@ def uncertainties(
         is_of_networks = _is_constant_within(data.covariates[:, index], data.dyads.network)
         clusters = data.node_network if is_of_networks else species
         variance, freedom = _clustered(by_dyad, by_node, clusters, data.ends)
-        # Each further block is a mean that the species were free to choose, as a parameter is.
-        left = freedom - (max(model.shape) - 1) * (not is_of_networks)
-        variance, freedom = variance * freedom / max(left, 1e-9), left
-        lost = min(MAX_LOST, _lost_to_blocks(data, by_entry[0], members) / direction[own].item())
         count = int(clusters.max()) + 1
         is_told = count >= MIN_CLUSTERS and freedom >= MIN_FREEDOM
+        # Each further block is a mean that the species were free to choose, as a parameter is.
+        left = max(freedom - (max(model.shape) - 1) * (not is_of_networks), MIN_FREEDOM)
+        variance, freedom = variance * freedom / left, left
+        lost = min(MAX_LOST, _lost_to_blocks(data, by_entry[0], members) / direction[own].item())
         error = np.sqrt(variance) / (1 - lost) / spread if is_told else np.nan
         yield Uncertainty(float(error), freedom, "network" if is_of_networks else "species", count)
 

@@ -37,7 +37,7 @@ def draw(check: Check) -> Figure:
 
 def _gains(axes: Axes, check: Check) -> None:
     table, rows = check.networks, np.arange(len(check.evidence))
-    for belongs, colour, label in ((True, BLUE, "belongs"), (False, ORANGE, "does not")):
+    for belongs, colour, label in ((True, BLUE, "belongs"), (False, ORANGE, "may not belong")):
         if (chosen := (table["belongs"] == belongs).to_numpy()).any():
             axes.barh(rows[chosen], table["gain"][chosen], 0.6, color=colour, label=label)
     if "reversed_gain" in table:

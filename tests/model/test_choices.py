@@ -174,6 +174,19 @@ def test_a_random_trait_of_uneven_species_is_seldom_significant():
     assert p_value(np.log(mean[:, 0]) + rng.normal(0, 0.4, 25)) < 0.01
 
 
+def test_many_roles_widen_an_interval_and_do_not_withhold_it():
+    rng, names = np.random.default_rng(0), [f"s{number}" for number in range(12)]
+    counts = rng.poisson(rng.lognormal(1, 1.5, (6, 6)).repeat(2, 0).repeat(2, 1))
+    webs = colsbm.Collection(
+        {"a": pd.DataFrame(counts, names, names)},
+        traits=pd.DataFrame({"node": names, "mass": rng.normal(size=12)}),
+    )
+    options = {"distribution": "poisson", "covariates": {"x": {"row": "mass"}}, "effort": 0.1}
+    [row] = colsbm.fit(webs, "iid", n_blocks=6, **options).coefficients.itertuples()
+    assert row.lower < 0 < row.upper
+    assert row.upper - row.estimate > 4 * row.standard_error
+
+
 def test_the_error_of_a_covariate_of_three_networks_cannot_be_told():
     webs, _ = field("poisson", n=3)
     about = pd.DataFrame({"network": list("abc"), "height": [1.0, 2, 4]})

@@ -46,6 +46,6 @@ def checked_species(
     if not lead.is_clear:
         return Answer("species", CANNOT_TELL, f"{reason} {lead.doubt}")
     if value > 0:
-        next_step = f"The table species_roles of the model '{tied}' gives each species' role."
-        return Answer("species", YES, f"{reason} A few species may still change.", next_step)
+        next_step = f"A fit of the model '{tied}' lists each species' role, as species_roles."
+        return Answer("species", YES, f"{reason} Some species may still change.", next_step)
     return Answer("species", NO, f"{reason} Some species may still keep theirs.")

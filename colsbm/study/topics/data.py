@@ -97,7 +97,7 @@ def _methods(networks: Collection) -> Iterator[str]:
         yield (
             f"The counts summed to {table['total_weight'].sum():,.0f}. A network held "
             f"{spanning(table['total_weight'])} of them, and had a sample coverage (Chao and Jost, "
-            f"2012) of {spanning(table['coverage'].dropna(), '.2f')}."
+            f"2012) of {spanning(table['coverage'].dropna(), '.3f')}."
         )
     if any(each.was_binarised for each in each_one):
         yield "Weights were reduced to presences."

@@ -36,9 +36,11 @@ def products(collection: Config) -> Iterator[Product]:
             "Effects of the covariates",
             "The estimate is the change in the log rate of links for one unit of the covariate. "
             "A pair of species without a value was given the covariate's mean. Lower and upper "
-            "bound the 95% interval, which allows for each species being in many pairs.",
+            "bound the 95% interval, which allows for each species being in many pairs. The "
+            "page shows the best model, and the file has them all.",
             fits,
             coefficients,
+            for_page=of_best_model,
         )
     if collection["relate"]:
         yield Product(
@@ -78,6 +80,10 @@ def products(collection: Config) -> Iterator[Product]:
 def coefficients(comparison: Comparison) -> pd.DataFrame:
     ranked = sorted(comparison.fits.values(), key=lambda fit: -fit.bicl)
     return stacked({fit.model: fit.coefficients.reset_index() for fit in ranked}, "model")
+
+
+def of_best_model(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["model"] == table["model"].iloc[0]].dropna(axis=1, how="all")
 
 
 def relations(comparison: Comparison, columns: list[str]) -> pd.DataFrame:
