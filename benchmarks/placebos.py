@@ -15,9 +15,8 @@ from colsbm.checks.shuffling import modules_of, shuffled, with_modules
 from colsbm.checks.subject import NULL_EFFORT, SHUFFLES
 from colsbm.model.laws import suggest_law
 from colsbm.networks import Network
-from colsbm.results.answers import answers_in
+from colsbm.results.answers import FLOOR, answers_in
 from colsbm.results.questions.degrees import CORRECTED, TIE
-from colsbm.results.questions.leads import FLOOR
 from colsbm.results.questions.species import checked_species
 from colsbm.search.options import SearchOptions
 

@@ -29,10 +29,7 @@ class Displayed(ABC):
         return f"Skipped as unreadable: {some(skipped)}." if (skipped := self._skipped()) else ""
 
     def __repr__(self) -> str:
-        table = self._overview().to_string(
-            index=False, max_rows=MAX_ROWS, max_colwidth=70, float_format=format_number
-        )
-        return f"{self._headline()}\n{table}\n{self._footnote()}".rstrip()
+        return f"{self._headline()}\n{text_table(self._overview())}\n{self._footnote()}".rstrip()
 
     def _repr_html_(self) -> str:
         table = self._overview().to_html(
@@ -43,6 +40,12 @@ class Displayed(ABC):
             for text in (self._headline(), self._footnote())
         )
         return above + table + below
+
+
+def text_table(table: pd.DataFrame) -> str:
+    return table.to_string(
+        index=False, max_rows=MAX_ROWS, max_colwidth=70, float_format=format_number
+    )
 
 
 def format_number(value: float) -> str:

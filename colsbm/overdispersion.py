@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from colsbm.errors import OverdispersionWarning
+from colsbm.model.dispersed import NegativeBinomial
 from colsbm.model.laws import CLUMPED, variance_over_mean
 from colsbm.networks import Collection
 from colsbm.results.fit import Fit
@@ -47,7 +48,9 @@ def _excess_in_trial(networks: Collection, search: SearchOptions) -> float:
     trial = Task(networks, model, Specification("negative_binomial"), quick).fit()
     links, dyads, _ = trial.statistics
     typical = (links**2 / (dyads + 1e-9)).sum() / links.sum()
-    return float(1 + typical / (trial.dispersion or np.inf))
+    size = trial.dispersion or np.inf
+    # A size at its upper bound stands for an infinite one, however large the counts.
+    return 1.0 if size > 0.5 * NegativeBinomial.bounds[1] else float(1 + typical / size)
 
 
 def _pearson(fit: Fit, name: str) -> float:

@@ -7,12 +7,11 @@ from colsbm.checks.rarefying import DRAWS, common_total, equalised, refitted
 from colsbm.checks.subject import Subject
 from colsbm.checks.trials import Outcome, Trial, run_trials
 from colsbm.lazy import pd
-from colsbm.results.answers import NO, answers_in
+from colsbm.results.answers import FLOOR, NO, answers_in
 from colsbm.results.check import Check
 from colsbm.results.effort import UNEQUAL, amounts
 from colsbm.results.partition import Partition
 from colsbm.results.questions.degrees import CORRECTED, DegreeTest
-from colsbm.results.questions.leads import FLOOR
 from colsbm.results.questions.structure import checked_structure, lead_over_separate, strangers
 from colsbm.results.separate import SeparateFits
 

@@ -20,7 +20,7 @@ from colsbm.cli.options import (
     with_shared_options,
 )
 from colsbm.cli.progress import progress_bar
-from colsbm.display import format_number
+from colsbm.display import format_number, text_table
 from colsbm.io.tables import write_table
 from colsbm.lazy import OnFirstUse
 from colsbm.study.definition.rarefying import rarefy_target
@@ -198,7 +198,8 @@ def contrast(
 ) -> None:
     """Test whether the networks change with a treatment, or along a gradient.
 
-    Counts are rarefied to a common total unless you give --no-rarefy.
+    Counts are rarefied to a common total unless you give --no-rarefy. Here --rarefy takes only a
+    total, such as 200.
     """
     target = rarefy_target(law.pop("rarefy", True))
     if "coverage" in target:
@@ -216,7 +217,14 @@ def contrast(
         n_blocks=parse_n_blocks(n_blocks),
     )
     result = _run(test, files, reading, **law, **settings)
-    _deliver(f"{result}\n\nMethods: {result.methods}", result.tests, None, table, None)
+    totals = result.totals.drop(columns=["part", "explained", "meaning", "p_adjusted"])
+    parts = [
+        str(result),
+        f"The amount recorded:\n{text_table(totals)}",
+        f"The roles:\n{text_table(result.roles[['role', 'name', 'typical_species']])}",
+        f"Methods: {result.methods}",
+    ]
+    _deliver("\n\n".join(parts), result.tests, None, table, None)
     _keep(result, save, plot)
 
 

@@ -10,6 +10,7 @@ from colsbm.contrasts.design import Design
 from colsbm.contrasts.outcomes import Outcome
 from colsbm.contrasts.permutation import LEVEL, POWER
 from colsbm.contrasts.phrases import change, clearest, p_text, roles_in_words, rounded
+from colsbm.contrasts.samples import FEW_COUNTS
 from colsbm.errors import some
 from colsbm.lazy import pd
 from colsbm.results.answers import CANNOT_TELL, NO, YES, Answer, sentences
@@ -39,12 +40,13 @@ def totals_answer(totals: Outcome) -> Answer:
 
 @dataclass(frozen=True)
 class Findings:
-    """`sizes` holds the main total of each network that was measured, if none was rarefied."""
+    """Either the networks were rarefied to `total`, or `sizes` holds the main total of each."""
 
     structure: Outcome
     totals: Outcome
     fit: Fit
     sizes: pd.Series | None
+    total: int | None
 
     @property
     def answers(self) -> list[Answer]:
@@ -91,7 +93,12 @@ class Findings:
             nearest,
             by_chance * (len(alone) > 0),
         )
-        return _not_found("contrast", reason, structure.p_value, structure, list(structure.values))
+        answer = _not_found("contrast", reason, structure.p_value, structure, [*structure.values])
+        if answer.answer == NO and self.total and self.total < FEW_COUNTS:
+            thin = f"But a total count of {self.total} in each network shows too little structure."
+            advice = "Give rarefy a higher total, or pool each unit's surveys."
+            return Answer("contrast", CANNOT_TELL, sentences(reason, thin), advice)
+        return answer
 
     def _described(self, rows: pd.DataFrame) -> str:
         changes = [
@@ -111,8 +118,11 @@ class Findings:
     def _unless_sampling(self, found: Answer) -> Answer:
         """Without rarefying, a change that goes with the amount recorded may be one of effort."""
         main = self.totals.table.iloc[0]
-        if self.sizes is None or main["p_value"] > SUGGESTIVE:
+        if self.sizes is None:
             return found
+        if main["p_value"] > SUGGESTIVE:
+            assumed = "Nothing was rarefied, so this assumes that the sampling effort was equal."
+            return found._replace(reason=sentences(found.reason, assumed))
         p_value = self.structure.p_value_given(self.sizes)
         remains = "remains" if p_value <= LEVEL else "is no longer clear"
         reason = (
@@ -126,11 +136,10 @@ class Findings:
         if p_value <= LEVEL:
             return found._replace(reason=reason)
         advice = (
-            "Only counts can be rarefied, so take this as a real change only if the sampling "
-            "effort was equal, and report it as one that goes with the size of the networks."
+            "Only counts can be rarefied. If the sampling effort was equal, report a change that "
+            "goes with the size of the networks."
         )
-        is_of_presences = main["statistic"] == "species"
-        return Answer("contrast", YES if is_of_presences else CANNOT_TELL, reason, advice)
+        return Answer("contrast", CANNOT_TELL, reason, advice)
 
 
 def _not_found(
@@ -147,7 +156,7 @@ def _not_found(
             question, CANNOT_TELL, sentences(reason, limit), _enough_units(outcome.design)
         )
     if p_value <= SUGGESTIVE:
-        hint = f"That falls just short of the usual level of {LEVEL}."
+        hint = f"A p-value of {rounded(p_value, 2)} is too near {LEVEL} to rule out a change."
         return Answer(question, CANNOT_TELL, sentences(reason, hint), more)
     values = outcome.values[tested]
     if not np.ptp(values.to_numpy(), axis=0).any():

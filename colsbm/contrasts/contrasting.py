@@ -133,7 +133,7 @@ def contrast(
     return Contrast(
         p_value=structure.p_value,
         smallest_p=structure.test.smallest_p,
-        answers=answer_table(Findings(structure, totals, fit, sizes).answers),
+        answers=answer_table(Findings(structure, totals, fit, sizes, samples.total).answers),
         tests=readable(structure.table),
         points=readable(structure.points.drop(columns="surveys")),
         totals=readable(totals.table),

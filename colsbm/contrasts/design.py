@@ -157,7 +157,8 @@ def design_of(
         surveys["block"] = surveys["unit"]
     design = Design(by, units, blocks, categories, inside, surveys, notes).comparable()
     _require_replicates(design)
-    return design if units else _doubting(design, metadata.loc[design.surveys.index])
+    doubting = _doubting_units if units else _doubting
+    return doubting(design, metadata.loc[design.surveys.index])
 
 
 def _columns(option: str, given: Columns, metadata: pd.DataFrame) -> tuple[str, ...]:
@@ -192,15 +193,20 @@ def _labels(
     present = tuple(str(as_text(each)) for each in sorted(column.unique()))
     if levels is None:
         return labels, present
-    wanted = (
-        tuple(str(as_text(each)) for each in levels) if isinstance(levels, list | tuple) else ()
-    )
+    given = levels if isinstance(levels, list | tuple) else ()
+    wanted = tuple(_as_spelt(str(as_text(each)), present) for each in given)
     if len(wanted) < 2 or len(set(wanted)) < len(wanted):
         raise ColsbmError(f"levels lists two or more different categories, got {levels!r}.")
     for level in wanted:
         if level not in present:
             raise unknown(f"level of {column.name}:", level, present)
     return labels.where(labels.isin(wanted)), wanted
+
+
+def _as_spelt(level: str, present: Sequence[str]) -> str:
+    """Python's False is R's FALSE."""
+    alike = [each for each in present if each.casefold() == level.casefold()]
+    return alike[0] if len(alike) == 1 else level
 
 
 def _joined(table: pd.DataFrame, columns: tuple[str, ...]) -> list[str]:
@@ -228,11 +234,14 @@ def _require_crossed(
         raise _confounded(by, within)
     spread = surveys.groupby("unit")["block"].nunique()
     if (spread > 1).any():
+        # Units that each keep a label of their own through all blocks are the same places again.
+        labels = surveys.groupby("unit")["label"].nunique()
+        may_be_reused = len(labels) <= surveys["label"].nunique() or bool(labels.max() > 1)
+        renaming = f" If the units' names are reused in each block, give unit={[*blocks, *units]}."
         raise ColsbmError(
             f"{unit} {some(map(repr, spread.index[spread > 1]))} has several values of {within}, "
             "but a unit must lie in one block. Leave within out if it only marks repeated "
-            "surveys. If the units' names are reused in each block, give "
-            f"unit={[*blocks, *units]}."
+            f"surveys.{renaming * may_be_reused}"
         )
 
 
@@ -282,6 +291,24 @@ def _doubting(design: Design, metadata: pd.DataFrame) -> Design:
             f'within="{places[0]}" if they form a pair or a block.'
         )
         return replace(design, doubts=(doubt,))
+    return design
+
+
+def _doubting_units(design: Design, metadata: pd.DataFrame) -> Design:
+    """A unit such as the month or the survey may still count one place several times."""
+    unit, *others = design.unit
+    if not others and (unit == NAME or PLACE.search(unit)):
+        return design
+    for name in filter(PLACE.search, metadata.columns.drop([design.by], errors="ignore")):
+        counts = design.surveys.groupby(metadata[name])[["label", "unit"]].nunique()
+        is_nested = (counts["label"] == 1).all() and len(counts) > len(design.levels)
+        if is_nested and counts["unit"].max() > 1:
+            doubt = (
+                f"Each of the {len(counts)} values of {name} has a single value of {design.by}, "
+                "but counts as several units. Repeated surveys are not replicates: give "
+                f'unit="{name}".'
+            )
+            return replace(design, doubts=(doubt,), likely_unit=name)
     return design
 
 

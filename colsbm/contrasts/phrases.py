@@ -25,24 +25,27 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def p_text(p_value: float) -> str:
-    """With a third digit where two would round it to the level of the test."""
-    return f"p = {rounded(p_value, 3 if 0.049 < p_value < 0.051 else 2)}"
+    """With a third digit where two would round it to the level of the test, or below 1/8."""
+    needs_three = 0.049 < p_value < 0.051 or 8 * p_value % 1 == 0
+    return f"p = {rounded(p_value, 3 if needs_three else 2)}"
 
 
 def change(row: pd.Series, design: Design) -> str:
     """What one statistic does from group to group or along the gradient, without a full stop."""
     subject, labels = row["meaning"][0].upper() + row["meaning"][1:], design.surveys["label"]
     if not design.levels:
+        # The ends of the line may be impossible values, such as a negative share.
+        step = row["at_highest"] - row["at_lowest"]
         return (
-            f"{subject} goes from {rounded(row['at_lowest'])} where {design.by} is "
-            f"{labels.min():g} to {rounded(row['at_highest'])} where it is {labels.max():g}, on a "
-            "straight line"
+            f"{subject} {'rises' if step > 0 else 'falls'} by {rounded(abs(step))} as {design.by} "
+            f"goes from {labels.min():g} to {labels.max():g}, on a straight line"
         )
-    means = pd.Series({level: row[f"mean_{level}"] for level in design.levels}).sort_values()
+    means = pd.Series({level: row[f"mean_{level}"] for level in design.levels})
+    means = means.sort_values() if len(means) > 2 else means
     others = ", with the others between" * (len(means) > 2)
     return (
-        f"{subject} averages {rounded(means.iloc[-1])} where {design.by} is {means.index[-1]} and "
-        f"{rounded(means.iloc[0])} where it is {means.index[0]}{others}"
+        f"{subject} averages {rounded(means.iloc[0])} where {design.by} is {means.index[0]} and "
+        f"{rounded(means.iloc[-1])} where it is {means.index[-1]}{others}"
     )
 
 
@@ -58,4 +61,4 @@ def roles_in_words(fit: Fit, roles: Iterable[str]) -> str:
 def _role_sentence(role: str, name: str, typical: str) -> str:
     kind, examples = name.partition(", such as")[0], typical.split("; ")[:N_EXAMPLES]
     listed = f" (typically {', '.join(examples)})" if typical else ""
-    return f"Role {role} holds {kind[0].lower()}{kind[1:]}{listed}."
+    return f"In this one fit, role {role} holds {kind[0].lower()}{kind[1:]}{listed}."

@@ -7,7 +7,7 @@ from colsbm.errors import unknown
 
 SEPARATE = "sep"
 IN_WORDS = {
-    "iid": "shared roles in equal proportions",
+    "iid": "shared roles in the same proportions",
     "pi": "shared roles in each network's own proportions",
     "rho": "shared roles with each network's own proportions of columns",
     "pirho": "shared roles with each network's own proportions of rows and columns",

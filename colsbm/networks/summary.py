@@ -1,7 +1,7 @@
 """What a network holds and how it was read, as plain values."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from colsbm.errors import some
 from colsbm.networks.network import Network
 
+FEW_NETWORKS = 5
 ORIENTATIONS = {
     "directed": "rows are resources, columns are consumers",
     "undirected": "undirected",
@@ -53,6 +54,18 @@ def describe(network: Network) -> str:
     if network.trait_columns:
         lines.append(f"Traits: {some(network.trait_columns, 8)}.")
     return "\n  ".join([*lines, *network.notes])
+
+
+def describe_all(networks: Sequence[Network]) -> list[str]:
+    """Of many networks, what holds for them all is said once. The metadata's columns come last."""
+    parts = [describe(each).split("\n  ") for each in networks]
+    common = set.intersection(*map(set, parts)) if len(parts) > FEW_NETWORKS else set()
+    texts = ["\n  ".join(line for line in lines if line not in common) for lines in parts]
+    if common:
+        shared = [line for line in parts[0] if line in common]
+        texts.append("\n  ".join([f"In all {len(parts)} networks:", *shared]))
+    columns = dict.fromkeys(name for each in networks for name in dict(each.metadata))
+    return texts + [f"Metadata of the networks: {some(columns, 20)}."] * bool(columns)
 
 
 def doubts_of(networks: Iterable[Network]) -> list[str]:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from colsbm.plots.panels import name_rows, rows_height
 from colsbm.plots.style import BLUE, ORANGE, WIDE, new_figure, panel_title
-from colsbm.results.check import STABLE, Check
+from colsbm.results.check import Check
 from colsbm.results.questions.degrees import SHUFFLES
 
 
@@ -22,9 +22,7 @@ def draw(check: Check) -> Figure:
     axes = panels["stability"]
     levels, counts = np.unique(check.node_stability, return_counts=True)
     width = 0.8 / len(check.agreement["bicl"])
-    axes.bar(
-        levels, counts / counts.sum(), width, color=np.where(levels >= STABLE - 1e-9, BLUE, "0.7")
-    )
+    axes.bar(levels, counts / counts.sum(), width, color=BLUE)
     axes.set(
         xlabel="Share of searches with the same role",
         ylabel="Share of species",

@@ -42,8 +42,10 @@ def _shown(tests: pd.DataFrame) -> pd.DataFrame:
 def _caption(contrast: Contrast, n_shown: int) -> str:
     record, n_tests = contrast.record, len(contrast.tests)
     unit = plain(" and ".join(record["unit"]) or "network", 60)
+    least = min(contrast.p_value, contrast.totals["p_value"].iloc[0])
+    has_roles = bool(contrast.tests["part"].isin(["roles", "links"]).any())
     parts = [
-        f"Overall p = {contrast.p_value:.2g} (the least possible is {contrast.smallest_p:.2g}).",
+        f"Overall p = {contrast.p_value:.3g} (the least possible is {contrast.smallest_p:.3g}).",
         f"Each point is one {unit}"
         + f" at one {plain(record['by'])}" * record["varies_inside_units"]
         + (f", rarefied to a count of {total:,}." if (total := record["rarefied_to"]) else "."),
@@ -51,7 +53,8 @@ def _caption(contrast: Contrast, n_shown: int) -> str:
         "Grey lines join the points of a block." * _has_lines(contrast.points),
         f"The p-values allow for all {n_tests} statistics"
         + (f", of which {n_shown} are shown." if n_shown < n_tests else "."),
-        f"Orange marks p ≤ {LEVEL}.",
+        f"Orange marks p ≤ {LEVEL}." * bool(least <= LEVEL),
+        "The table of roles says which species each role holds." * has_roles,
         "The shaded panel shows the networks as recorded, and is tested apart.",
     ]
     return " ".join(filter(None, parts))

@@ -83,7 +83,8 @@ def _minding_codes(networks: Sequence[Network], origins: Sequence[Origin]) -> li
     message = (
         "Labels that recur in several networks were not taken for the same species, since such "
         f"codes are often numbered anew in each study: {some(map(repr, labels))}. Set the option "
-        "match_species to all if each means one species everywhere, or to true if not."
+        "match_species to all (--match-all-species) if each means one species everywhere, or to "
+        "true if not."
     )
     is_doubt = any(each.found.columns for each in origins) or any(map(CODE.fullmatch, labels))
     remark = Network.doubting if is_doubt else Network.noting

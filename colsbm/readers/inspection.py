@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from colsbm.errors import ColsbmError
-from colsbm.networks.summary import describe, doubts_of, summarise
+from colsbm.networks.summary import describe_all, doubts_of, summarise
 from colsbm.readers.assembly import collection_of
 from colsbm.readers.folders import Paths
 from colsbm.readers.options import ReadOptions
@@ -38,4 +38,4 @@ def inspect(paths: Paths, reading: dict[str, Any], *, as_json: bool) -> None:
 
 def overview(found: Survey) -> str:
     doubts = [f"Doubt about {doubt}" for doubt in doubts_of(found.networks)]
-    return "\n".join([*doubts, *[""] * bool(doubts), *map(describe, found.networks), *found.notes])
+    return "\n".join([*doubts, *[""] * bool(doubts), *describe_all(found.networks), *found.notes])

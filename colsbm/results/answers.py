@@ -12,6 +12,8 @@ Reply = Literal["yes", "no", "cannot tell"]
 YES: Final = "yes"
 NO: Final = "no"
 CANNOT_TELL: Final = "cannot tell"
+# BIC-L is on the scale of a log Bayes factor, where less than this is thin evidence.
+FLOOR = 3.0
 
 QUESTIONS = {
     "structure": "Do the networks share one structure?",

@@ -56,23 +56,7 @@ def role_cards(
     hints = _trait_hints(networks, nodes)
     names = [f"{name} ({hints[i]})" if i in hints else name for i, name in enumerate(names)]
 
-    nodes["weight"] = (
-        nodes["probability"]
-        * np.sqrt(1 + nodes["links_out"] + nodes["links_in"])
-        * np.where(nodes["is_named"], 1, 0.2)
-    )
-    ranked = (
-        nodes.groupby(["index", "node"], sort=False)["weight"]
-        .sum()
-        .sort_values(ascending=False, kind="stable")
-    )
-    typical = (
-        ranked.groupby("index")
-        .head(N_TYPICAL)
-        .reset_index()
-        .groupby("index")["node"]
-        .agg("; ".join)
-    )
+    typical = _typical_species(nodes)
     names = [
         f"{name}, such as {typical[i].partition('; ')[0]}"
         if names.count(name) > 1 and i in typical
@@ -84,6 +68,18 @@ def role_cards(
     return cards.assign(
         n_nodes=np.bincount(index, minlength=len(cards)), **means, typical_species=typical
     )
+
+
+def _typical_species(nodes: pd.DataFrame) -> pd.Series:
+    """A species stands for the role that it mostly has, and for another only if none else does."""
+    links = nodes["links_out"] + nodes["links_in"]
+    weights = nodes["probability"] * np.sqrt(1 + links) * np.where(nodes["is_named"], 1, 0.2)
+    keys = [nodes["index"], nodes["node"], nodes["is_named"]]
+    ranked = weights.groupby(keys, sort=False).sum().sort_values(ascending=False, kind="stable")
+    table = ranked.index.to_frame(index=False)
+    is_main = ~(table["is_named"] & table.duplicated("node"))
+    table = table[is_main | ~is_main.groupby(table["index"]).transform("any")]
+    return table.groupby("index").head(N_TYPICAL).groupby("index")["node"].agg("; ".join)
 
 
 def _node_facts(networks: Collection) -> dict[str, Array]:

@@ -13,6 +13,7 @@ from colsbm.model.variants import SEPARATE
 from colsbm.results.answers import (
     CANNOT_TELL,
     DIVIDED,
+    FLOOR,
     Answer,
     answer_table,
     sentences,
@@ -33,14 +34,13 @@ from colsbm.results.questions.degrees import (
     p_value,
 )
 from colsbm.results.questions.groups import checked_groups
-from colsbm.results.questions.leads import FLOOR, has_power, model_phrase
+from colsbm.results.questions.leads import has_power, model_phrase
 from colsbm.results.questions.roles import checked_roles
 from colsbm.results.questions.simulations import statistics_text
 from colsbm.results.questions.species import checked_species
 from colsbm.results.questions.structure import checked_structure, lead_over_separate
 from colsbm.results.separate import SeparateFits
 
-STABLE = 0.9
 # The share of the links, or of the counts, that each repeated search goes without.
 THINNING = 0.05
 Checkable = Fit | SeparateFits | Comparison | Partition

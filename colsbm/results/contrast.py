@@ -15,8 +15,8 @@ from colsbm.results.fit import Fit
 from colsbm.results.names import blocks_text
 
 PARTS_IN_WORDS = {
-    "roles": "the share of species in each role",
-    "links": "the share of interactions between each pair of roles",
+    "roles": "the share of species in each role that holds 2% to 98% of them",
+    "links": "the share of links or counts between each pair of roles that has 2% to 98% of them",
 }
 
 
@@ -116,10 +116,11 @@ class Contrast(Result):
         record = self.record
         alike = f" with the same {record['by']}" * record["varies_inside_units"]
         surveys = f"a unit's surveys{alike}"
+        draws = record["draws"]
+        averaging = f", and each statistic was averaged over {draws} such draws" * (draws > 1)
         rarefied = record["rarefied_to"] and (
             f"Each {'pooled ' * (record['surveys'] == 'pooled')}network was rarefied to a total "
-            f"count of {record['rarefied_to']:,}, and each statistic was averaged over "
-            f"{record['draws']} such draw{'s' * (record['draws'] > 1)}."
+            f"count of {record['rarefied_to']:,}{averaging}."
         )
         return sentences(
             f"The counts of {surveys} were added up." * (record["surveys"] == "pooled"),
@@ -150,7 +151,7 @@ class Contrast(Result):
         )
         return (
             f"The values of {record['by']} were exchanged {where}, in {ways}, so the smallest "
-            f"possible p-value was {self.smallest_p:.2g}. The overall test used the largest share "
+            f"possible p-value was {self.smallest_p:.3g}. The overall test used the largest share "
             f"of variation that {record['by']} explained in any statistic, and p-values were "
             "adjusted by Westfall and Young's step-down method. "
             f"{self.totals['meaning'].iloc[0].capitalize()} was tested apart, as it was recorded."

@@ -136,13 +136,13 @@ def with_answers(
     table = relations.assign(effort_correlation=effort_correlation, p_rarefied=after)
     is_found, is_gone = table["p_adjusted"] <= LEVEL, table["p_rarefied"] > LEVEL
     follows_effort = abs(effort_correlation) >= FOLLOWS_EFFORT
-    if rarefied is None and follows_effort:
-        caution = "Larger networks differ in this property, so sampling may play a part."
+    if rarefied is None:
+        is_gone |= follows_effort
+        gone = "Larger networks differ in this property, so sampling may be the cause."
     else:
-        caution = ""
-    gone = "It is gone once the counts are rarefied"
-    gone += ", so sampling is the likely cause." if follows_effort else "."
+        gone = "It is gone once the counts are rarefied"
+        gone += ", so sampling is the likely cause." if follows_effort else "."
     return table.assign(
         answer=np.where(is_found & ~is_gone, "yes", "cannot tell"),
-        note=np.select([is_found & is_gone, is_found], [gone, caution], ""),
+        note=np.where(is_found & is_gone, gone, ""),
     )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from colsbm.results.answers import FLOOR
 from colsbm.results.fit import Fit
 
 # A network holds a role if that has one of its species, and this share of those on its side.
@@ -18,7 +19,7 @@ class Evidence(NamedTuple):
 
     Attributes:
         network: The network's name.
-        gain: What it adds. A network with a negative gain fits better alone.
+        gain: What it adds. A network with a gain below -3 clearly fits better alone.
         reversed_gain: What it would add with every link turned round. None unless directed.
         fills_one_block: Whether nearly all its species have one role.
         is_reversed: Whether it fits the others well, and much better, once turned round.
@@ -42,7 +43,7 @@ class Evidence(NamedTuple):
             return "stands apart, but not once sampling is made equal"
         if self.is_reversed:
             return "fits better reversed"
-        if self.gain < 0:
+        if self.gain < -FLOOR:
             return "fits better alone"
         return "fills one role, so it shares little" if self.fills_one_block else ""
 

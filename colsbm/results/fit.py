@@ -305,7 +305,8 @@ class Fit(BlockResult):
             One row a role, with Spearman's `correlation`, its `p_value`, and `p_adjusted`, which
             allows for trying every role. `effort_correlation` is that of the property with the
             amount recorded. For counts, `p_rarefied` is the adjusted p-value under equal sampling.
-            `answer` is "yes" if both are at most 0.05, and otherwise "cannot tell".
+            `answer` is "yes" if both are at most 0.05, and otherwise "cannot tell". Presences
+            cannot be rarefied, so they get no "yes" for a property that goes with their size.
         """
         networks = self.networks
 

@@ -6,6 +6,8 @@ import pytest
 
 import colsbm
 from colsbm.results.answers import answers_in
+from colsbm.results.descriptions import with_answers
+from colsbm.results.evidence import Evidence
 from colsbm.results.firm import firmness, joined_roles
 from colsbm.results.questions.leads import Lead
 from colsbm.results.questions.simulations import statistics_text
@@ -217,3 +219,23 @@ def test_modules_that_change_places_between_networks_are_firm_within_each():
     assert (found.has_roles, found.is_within_networks) == (True, True)
     noise = np.random.default_rng(0).integers(2, size=(10, 60))
     assert not firmness(fit.blocks, [], [fit], noise, np.ones(60)).has_roles
+
+
+def test_a_network_whose_loss_is_too_thin_to_count_belongs():
+    assert Evidence("a", -1.7, None, fills_one_block=False).belongs
+    assert not Evidence("a", -3.5, None, fills_one_block=False).belongs
+
+
+@pytest.mark.parametrize(("effort", "expected"), [(0.1, "yes"), (0.9, "cannot tell")])
+def test_a_relation_of_presences_must_not_follow_their_size(effort, expected):
+    found = with_answers(pd.DataFrame({"p_adjusted": [0.01]}), effort, None)
+    assert list(found["answer"]) == [expected]
+
+
+def test_a_species_is_typical_only_of_the_role_that_it_mostly_has():
+    names = [f"Genus {letter}us" for letter in "abcdefgh"]
+    web = np.kron([[0, 1], [0, 0]], np.ones((4, 4)))
+    swapped = [*names[:3], names[4], names[3], *names[5:]]
+    webs = {x: pd.DataFrame(web, y, y) for x, y in zip("abc", [names, names, swapped], strict=True)}
+    typical = colsbm.fit(webs, "iid", effort=0.2).role_cards["typical_species"].str.split("; ")
+    assert list(map(sorted, typical)) == [names[:4], names[4:]]

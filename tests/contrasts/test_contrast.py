@@ -79,6 +79,32 @@ def test_six_noisy_pairs_are_too_few_for_a_no():
     assert "a large change could have been missed" in result.verdict
 
 
+@pytest.mark.parametrize("unit", [["month", "site"], "month"])
+def test_a_unit_that_counts_one_site_several_times_is_doubted(unit):
+    webs = study(6, 3, changed=True)
+    with pytest.warns(DoubtWarning, match='unit="site"'):
+        assert (
+            replies(colsbm.contrast(webs, "treatment", unit, **QUICK))["contrast"] == "cannot tell"
+        )
+    with pytest.raises(colsbm.ColsbmError, match=r"only marks repeated surveys\.$"):
+        colsbm.contrast(webs, "treatment", "site", "month", **QUICK)
+
+
+def test_presences_that_differ_only_in_sampling_get_no_yes():
+    table = records(16, effort=0.04)
+    webs = colsbm.read(table, bipartite=True, network_column="site", binarise=True)
+    result = colsbm.contrast(webs, "treatment", "site", **QUICK)
+    assert result.p_value < 0.01
+    assert replies(result)["contrast"] == "cannot tell"
+
+
+def test_a_handful_of_counts_gives_no_no():
+    with pytest.warns(DoubtWarning, match="only 10"):
+        result = colsbm.contrast(study(20), "treatment", "site", rarefy=10, **QUICK)
+    assert result.p_value > 0.1
+    assert replies(result)["contrast"] == "cannot tell"
+
+
 def test_repeated_surveys_are_not_replicates():
     webs = study(8, 6, site_spread=0.8)
     by_site = colsbm.contrast(webs, "treatment", "site", **QUICK)

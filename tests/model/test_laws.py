@@ -238,3 +238,10 @@ def test_bad_options_are_named(options, message):
     webs = colsbm.Collection({"a": np.tri(4, k=-1)}, traits=pd.DataFrame(traits))
     with pytest.raises(colsbm.ColsbmError, match=message):
         colsbm.fit(webs, **options)
+
+
+@pytest.mark.filterwarnings("error::colsbm.OverdispersionWarning")
+def test_huge_poisson_counts_are_not_called_overdispersed():
+    means = np.kron([[1e8, 1e7], [1e7, 1e8]], np.ones((6, 6)))
+    counts = np.random.default_rng(0).poisson(means)
+    assert colsbm.fit({"a": counts}, "iid", distribution="poisson", effort=0.2).n_blocks == 2

@@ -268,3 +268,14 @@ def test_unicode_forms_of_a_file_name_name_one_network(tmp_path):
     (tmp_path / unicodedata.normalize("NFD", "río.csv")).write_text(",a,b\nx,1,0\ny,1,1\n")
     about = pd.DataFrame({"network": ["río"], "depth": [2.0]})
     assert read(tmp_path, metadata=about).metadata["depth"].to_dict() == {"río": 2}
+
+
+def test_inspect_is_short_and_names_the_metadata_that_init_spells_alike(tmp_path):
+    rows = [f"s{n},{'ab'[n % 2]},Poa annua,Apis {x}ia,{n + 1}" for n in range(8) for x in "xy"]
+    (tmp_path / "a.csv").write_text("\n".join(["Site,Treatment,plant,visitor,visits", *rows]))
+    flags = [tmp_path / "a.csv", "--bipartite", "--network-column", "Site"]
+    shown = colsbm_command("inspect", *flags)
+    assert shown.count("Orientation") == 1
+    assert "Metadata of the networks: Site, Treatment." in shown
+    colsbm_command("init", tmp_path, *flags)
+    assert "# design: {by: Treatment, unit: Site}" in (tmp_path / "config.yaml").read_text()

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from colsbm.model.laws import law_named
-from colsbm.networks.summary import describe, doubts_of
+from colsbm.networks.summary import describe_all, doubts_of
 from colsbm.storage import save
 from colsbm.study.definition.data import read_collection
 from colsbm.study.running.job import job
@@ -21,7 +21,7 @@ with job(snakemake) as log:
     )
     for doubt in doubts_of(networks.networks):
         log.tell(f"Doubt about {doubt}")
+    log.tell("\n".join(describe_all(networks.networks)))
     for network in networks.networks:
-        log.tell(describe(network))
         law_named(params.distribution).check(network)
     save(networks, snakemake.output[0])

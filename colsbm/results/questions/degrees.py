@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from colsbm.results.answers import CANNOT_TELL, NO, YES, Answer, Reply, sentences
+from colsbm.results.answers import CANNOT_TELL, FLOOR, NO, YES, Answer, Reply, sentences
 from colsbm.results.fit import Fit
-from colsbm.results.questions.leads import FLOOR, PLANTED_CONTRAST, has_power
+from colsbm.results.questions.leads import PLANTED_CONTRAST, has_power
 
 # The score is the best BIC-L of plain roles, or what a second role adds to a degree-corrected fit.
 SHUFFLES, CORRECTED = "shuffles", "degree-corrected"

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colsbm.arrays import Array
-from colsbm.results.answers import CANNOT_TELL, NO, YES, Answer, Reply, sentences
+from colsbm.results.answers import CANNOT_TELL, FLOOR, NO, YES, Answer, Reply, sentences
 from colsbm.results.effort import amounts_by_group, follow_effort
 from colsbm.results.fit import Fit
-from colsbm.results.questions.leads import FLOOR, Lead, has_power, model_phrase
+from colsbm.results.questions.leads import Lead, has_power, model_phrase
 
 # Two networks are settled if this share of the searches agree on whether they belong together.
 SETTLED = 0.8

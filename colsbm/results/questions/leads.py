@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from colsbm.model.variants import model_in_words
+from colsbm.results.answers import FLOOR
 
-# BIC-L is on the scale of a log Bayes factor, where less than this is thin evidence.
-FLOOR = 3.0
 # A test may say "no" if it finds this share of the patterns that were planted for it.
 POWER = 0.8
 # Planted modules have links this many times as strong inside as between them.

@@ -48,4 +48,4 @@ def checked_species(
     if value > 0:
         next_step = f"A fit of the model '{tied}' lists each species' role, as species_roles."
         return Answer("species", YES, f"{reason} Some species may still change.", next_step)
-    return Answer("species", NO, f"{reason} Some species may still keep theirs.")
+    return Answer("species", NO, f"{reason} So not all keep their roles, though many may.")

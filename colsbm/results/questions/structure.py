@@ -7,11 +7,11 @@ import numpy as np
 
 from colsbm.errors import some
 from colsbm.model.variants import variant_named
-from colsbm.results.answers import CANNOT_TELL, NO, YES, Answer, Reply, sentences
+from colsbm.results.answers import CANNOT_TELL, FLOOR, NO, YES, Answer, Reply, sentences
 from colsbm.results.evidence import Evidence, sets_with_common_roles
 from colsbm.results.fit import Fit
 from colsbm.results.names import is_one_role_imposed, roles_text
-from colsbm.results.questions.leads import FLOOR, Lead, model_phrase
+from colsbm.results.questions.leads import Lead, model_phrase
 
 TRY_PARTITION = "A partition would show whether some of them do."
 # A network with less than this share of the usual number of links may be too small to show roles.

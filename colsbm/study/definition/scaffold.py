@@ -62,6 +62,8 @@ def write_study(
     if has_common_species := networks is not None and share_many_species(networks.networks):
         print("Added the models species and deltaspecies, since the networks share many species.")
 
+    columns = [] if networks is None else list(networks.metadata)
+
     def relative(path: str | Path) -> str:
         return os.path.relpath(Path(path).resolve(), folder.resolve())
 
@@ -80,7 +82,8 @@ def write_study(
         suggested=suggested,
         models=", ".join([*models, *SPECIES_MODELS]),
         has_common_species=has_common_species,
-        columns=[] if networks is None else list(networks.metadata),
+        columns=columns,
+        spelling={each.lower(): each for each in columns},
     )
     write_text(config, text + "\n")
 

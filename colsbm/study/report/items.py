@@ -49,7 +49,7 @@ def item_of(
         return None
     shown = (product.for_page(table) if product.for_page else table).iloc[:MAX_ROWS, :MAX_COLUMNS]
     # The columns of this table are the user's own names of networks.
-    n_ours = 3 if product.name == "species" else len(shown.columns)
+    n_ours = 3 + ("side" in shown) if product.name == "species" else len(shown.columns)
     return item | {
         "header": [*map(_heading, shown.columns[:n_ours]), *shown.columns[n_ours:]],
         "is_number": [dtype.kind in "if" for dtype in shown.dtypes],

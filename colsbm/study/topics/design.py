@@ -7,7 +7,7 @@ from typing import Any
 
 import colsbm
 from colsbm.code_digest import FITTING_CODE
-from colsbm.lazy import OnFirstUse
+from colsbm.lazy import OnFirstUse, pd
 from colsbm.networks import Collection
 from colsbm.results.answers import answers_in
 from colsbm.study.definition.schema import Config
@@ -61,6 +61,7 @@ def products(collection: Config) -> Iterator[Product]:
         result,
         "roles",
         place="folded",
+        for_page=roles_shown,
     )
     yield Product(
         "contrast_units",
@@ -69,6 +70,7 @@ def products(collection: Config) -> Iterator[Product]:
         result,
         "points",
         place="folded",
+        for_page=points_shown,
     )
     yield Product(
         "indices",
@@ -78,6 +80,15 @@ def products(collection: Config) -> Iterator[Product]:
         "indices",
         place="folded",
     )
+
+
+def roles_shown(roles: pd.DataFrame) -> pd.DataFrame:
+    return roles[["role", "name", "n_nodes", "typical_species"]]
+
+
+def points_shown(points: pd.DataFrame) -> pd.DataFrame:
+    """Elsewhere on the page, a column named block is a role."""
+    return points.rename(columns={"block": "pair or block"}).dropna(axis=1, how="all")
 
 
 def chapter(findings: Findings) -> Chapter:

@@ -54,7 +54,8 @@ def products(collection: Config) -> Iterator[Product]:
         "Link dissimilarity is the share of two networks' links that only one of them has. It is "
         "the sum of turnover, where a species is absent from the other network, and rewiring, "
         "where both species are there but are not linked. Structure dissimilarity compares the "
-        "links between roles, and can be small even with no species in common.",
+        "links between roles, and can be small even with no species in common. Its scale depends "
+        "on the model, so compare its values only with each other.",
         fits,
         "turnover",
         place="folded",

@@ -53,8 +53,8 @@ def products(collection: Config) -> Iterator[Product]:
             "structure",
             "The structure under each joint model" if is_papers else "The best joint model",
             "A joint model gives all networks the same roles. The grid shows what a typical pair "
-            "of species has, for each pair of roles. Grey means that two roles never meet. The "
-            "bars show how each network's species divide among the roles.",
+            "of species has, for each pair of roles. Grey means that no network has both roles. "
+            "The bars show how each network's species divide among the roles.",
             fits,
             joint_fits,
             figure="plots.models" if is_papers else "plots.structure",
@@ -270,8 +270,8 @@ def _of_models(comparison: Comparison) -> Iterator[str]:
     if len(comparison.fits) > 1:
         yield (
             f"We compared {len(comparison.fits)} models by BIC-L: "
-            f"{'; '.join(map(model_in_words, comparison.fits))}. The highest score was that of "
-            f"{model_in_words(best.model)}."
+            f"{'; '.join(map(model_in_words, comparison.fits))}. Of these, the highest score was "
+            f"that of {model_in_words(best.model)}."
         )
     else:
         yield f"The model was {model_in_words(best.model)}."

@@ -50,7 +50,7 @@ def products(collection: Config) -> Iterator[Product]:
             "their species, in the best fit. The adjusted p-value allows for trying every role. "
             "Each network counts as one independent replicate. The effort correlation is that of "
             "the property with the amount recorded. For counts, the rarefied p-value is the "
-            "adjusted one once sampling is made equal.",
+            "adjusted one once sampling is made equal. Report a relation only for a firm role.",
             fits,
             relations,
             settings={"columns": collection["relate"]},
