@@ -40,12 +40,11 @@ def totals_answer(totals: Outcome) -> Answer:
 
 @dataclass(frozen=True)
 class Findings:
-    """Either the networks were rarefied to `total`, or `sizes` holds the main total of each."""
+    """`total` is what the networks were rarefied to, if they were."""
 
     structure: Outcome
     totals: Outcome
     fit: Fit
-    sizes: pd.Series | None
     total: int | None
 
     @property
@@ -118,26 +117,21 @@ class Findings:
     def _unless_sampling(self, found: Answer) -> Answer:
         """Without rarefying, a change that goes with the amount recorded may be one of effort."""
         main = self.totals.table.iloc[0]
-        if self.sizes is None:
+        if self.total:
             return found
         if main["p_value"] > SUGGESTIVE:
             assumed = "Nothing was rarefied, so this assumes that the sampling effort was equal."
             return found._replace(reason=sentences(found.reason, assumed))
-        p_value = self.structure.p_value_given(self.sizes)
-        remains = "remains" if p_value <= LEVEL else "is no longer clear"
         reason = (
-            f"{found.reason} Nothing was rarefied, and {main['meaning']} also goes with "
-            f"{self.structure.design.by} ({p_text(main['p_value'])}). Once that is allowed for, "
-            f"the change in structure {remains} ({p_text(p_value)})."
+            f"{found.reason} But nothing was rarefied, and {main['meaning']} also goes with "
+            f"{self.structure.design.by} ({p_text(main['p_value'])}). Unequal sampling alone can "
+            "give such a result."
         )
         if self.fit.networks.holds_counts:
-            advice = "Unequal sampling alone can give such a result, so test again with rarefying."
-            return Answer("contrast", CANNOT_TELL, reason, advice)
-        if p_value <= LEVEL:
-            return found._replace(reason=reason)
+            return Answer("contrast", CANNOT_TELL, reason, "Test again with rarefying.")
         advice = (
-            "Only counts can be rarefied. If the sampling effort was equal, report a change that "
-            "goes with the size of the networks."
+            "Only counts can be rarefied. If you know that the sampling effort was equal, report a "
+            "change that goes with the size of the networks."
         )
         return Answer("contrast", CANNOT_TELL, reason, advice)
 

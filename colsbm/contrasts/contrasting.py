@@ -124,7 +124,6 @@ def contrast(
     measures = structure_of(drawn, fit, has_weights(networks.networks))
     structure = Outcome.of(measures, samples.design, permutations, search.seed)
     totals = Outcome.of(totals_of(networks), design, permutations, search.seed)
-    sizes = None if samples.total else totals_of(samples.networks).values.iloc[:, 0]
     record = _record(samples, structure) | {
         "n_networks": len(networks),
         "draws": len(drawn) if samples.total else 0,
@@ -133,7 +132,7 @@ def contrast(
     return Contrast(
         p_value=structure.p_value,
         smallest_p=structure.test.smallest_p,
-        answers=answer_table(Findings(structure, totals, fit, sizes, samples.total).answers),
+        answers=answer_table(Findings(structure, totals, fit, samples.total).answers),
         tests=readable(structure.table),
         points=readable(structure.points.drop(columns="surveys")),
         totals=readable(totals.table),

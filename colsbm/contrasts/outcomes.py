@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from colsbm.contrasts.design import Design
 from colsbm.contrasts.measures import Measures, Statistic
 from colsbm.contrasts.permutation import PermutationTest
@@ -46,8 +44,3 @@ class Outcome:
     @property
     def points(self) -> pd.DataFrame:
         return self.design.points.join(self.values)
-
-    def p_value_given(self, sizes: pd.Series) -> float:
-        """The overall test of what is left once a trend with the log of `sizes` is taken off."""
-        trend = np.log(self.design.means(sizes.to_frame()))
-        return float(self.test.table(self.test.residuals(self.values, trend))["p_adjusted"].min())
