@@ -99,14 +99,10 @@ class PermutationTest:
 
     def spread(self, values: pd.DataFrame) -> pd.Series:
         """The standard deviation of each column, between points of one block and label."""
-        squares = (self.residuals(values, pd.DataFrame(self._predictors)) ** 2).sum()
-        return np.sqrt(squares / max(self._residual_freedom, 1))
-
-    def residuals(self, values: pd.DataFrame, predictors: pd.DataFrame) -> pd.DataFrame:
-        """What the blocks and a linear trend with the predictors leave unexplained."""
-        centred, trend = self._centred(values.to_numpy()), self._centred(predictors.to_numpy())
+        centred, trend = self._centred(values.to_numpy()), self._centred(self._predictors)
         left = centred - trend @ np.linalg.lstsq(trend, centred, rcond=None)[0]
-        return pd.DataFrame(_without_rounding(left, centred), columns=values.columns)
+        squares = (_without_rounding(left, centred) ** 2).sum(0)
+        return pd.Series(np.sqrt(squares / max(self._residual_freedom, 1)), values.columns)
 
     @property
     def _residual_freedom(self) -> int:
