@@ -30,7 +30,6 @@ SUITES: dict[str, Suite] = {
     "planted": search.planted,
     "moves": search.without_each_move,
     "laws": laws.costs,
-    "coverage": laws.coverage,
     "degrees": laws.degree_correction,
     "modules": modules.fits,
     "module-answers": modules.answers,

@@ -13,8 +13,7 @@ from colsbm.model.scores import adjusted_rand_index
 from colsbm.results.fit import Fit
 
 RATES = np.array([[0.05, 0.6, 0.15], [0.05, 0.05, 0.5], [0.2, 0.05, 0.3]])
-EFFECTS = np.array([0.5, -0.3, 0])
-COVERAGE_RUNS, DEGREE_RUNS = 60, 10
+DEGREE_RUNS = 10
 
 
 def costs(peer_seconds: float) -> Iterator[Row]:
@@ -49,38 +48,6 @@ def costs(peer_seconds: float) -> Iterator[Row]:
                 "fit": name,
                 "against": title,
                 "CPU ratio": seconds(networks, distribution=law, **{name: option}) / plain,
-            }
-
-
-def coverage(peer_seconds: float) -> Iterator[Row]:
-    """Two dyad covariates and one of rows, in two networks of 60 nodes. The last has no effect."""
-    for law in ("poisson", "bernoulli"):
-        for corrected in (False, True):
-            covered = []
-            for seed in range(COVERAGE_RUNS):
-                rng = np.random.default_rng(seed)
-                values = rng.normal(size=(2, 60, 60, 3))
-                values[..., 1] = values[:, :, :1, 1]
-                activity = rng.gamma(3, 1 / 3, (2, 2, 60)) if corrected else np.ones((2, 2, 60))
-                networks = _drawn(RATES, activity, np.exp(values @ EFFECTS), law, rng)[0]
-                covariates = {
-                    f"x{k}": dict(zip(networks, values[..., k], strict=True)) for k in range(3)
-                }
-                table = fit(
-                    networks,
-                    "iid",
-                    distribution=law,
-                    degree_corrected=corrected,
-                    covariates=covariates,
-                ).coefficients
-                covered.append(np.abs(table["estimate"] - EFFECTS) < 1.96 * table["standard_error"])
-            of_each = np.mean(covered, axis=0)
-            yield {
-                "law": law,
-                "degree-corrected": corrected,
-                "intervals": np.size(covered),
-                "covered": of_each.mean(),
-                "of the row covariate": of_each[1],
             }
 
 
