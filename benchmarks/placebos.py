@@ -38,7 +38,6 @@ def degrees(peer_seconds: float) -> Iterator[Row]:
     for name, webs in (
         ("Vázquez, counts", data.real("Vázquez")),
         ("Tinoco, counts", data.real("Tinoco")),
-        ("Seychelles, the 8 largest", data.largest(data.real("Seychelles"), 8)),
     ):
         yield _row(name, "clumps dealt out", "no", 20, _passes, webs, [data.with_dealt_clumps])
         yield _row(name, "visits dealt out", "no", 10, _passes, webs, [data.with_dealt_visits])
