@@ -39,7 +39,7 @@ rule simulate:
     threads: 1
     resources:
         mem_mb=scaled(1000),
-        runtime=scaled(3, times=replicates_in, at_least=10),
+        runtime=scaled(10, times=replicates_in, at_least=30),
     params:
         design=simulation_design,
         seed=STUDY["seed"],
