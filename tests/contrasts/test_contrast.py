@@ -71,8 +71,9 @@ def test_more_visits_are_not_another_structure():
     assert replies(raw)["contrast"] == "cannot tell"
 
 
-def test_six_noisy_pairs_are_too_few_for_a_no():
-    webs = study(12, site_spread=0.8)
+@pytest.mark.parametrize("n_pairs", [6, 7])
+def test_a_few_noisy_pairs_are_too_few_for_a_no(n_pairs):
+    webs = study(2 * n_pairs, site_spread=0.8)
     result = colsbm.contrast(webs, "treatment", "site", "pair", **QUICK)
     assert result.smallest_p < 0.05 < result.p_value
     assert replies(result)["contrast"] == "cannot tell"
@@ -96,6 +97,12 @@ def test_presences_that_differ_only_in_sampling_get_no_yes():
     result = colsbm.contrast(webs, "treatment", "site", **QUICK)
     assert result.p_value < 0.01
     assert replies(result)["contrast"] == "cannot tell"
+
+
+def test_presences_with_the_same_species_and_other_links_get_a_yes():
+    table = records(16, changed=True)
+    webs = colsbm.read(table, bipartite=True, network_column="site", binarise=True)
+    assert replies(colsbm.contrast(webs, "treatment", "site", **QUICK))["contrast"] == "yes"
 
 
 def test_a_handful_of_counts_gives_no_no():
