@@ -62,7 +62,7 @@ def degree_correction(peer_seconds: float) -> Iterator[Row]:
             for seed in range(DEGREE_RUNS):
                 rng = np.random.default_rng(seed)
                 activity = np.repeat(rng.pareto(2.2, (2, 1, 150)) * 0.7 + 0.4, 2, axis=1)
-                networks, truth = _drawn(rates, activity, np.ones((2, 1, 1)), law, rng)
+                networks, truth = _drawn(rates, activity, law, rng)
                 fits = [
                     fit(networks, "iid", distribution=law, degree_corrected=each)
                     for each in (False, True)
@@ -82,14 +82,11 @@ def degree_correction(peer_seconds: float) -> Iterator[Row]:
 
 
 def _drawn(
-    rates: Array, activity: Array, exposure: Array, law: str, rng: np.random.Generator
+    rates: Array, activity: Array, law: str, rng: np.random.Generator
 ) -> tuple[dict[str, Array], Array]:
     blocks = rng.integers(len(rates), size=activity.shape[::2])
     counts = rng.poisson(
-        rates[blocks[:, :, None], blocks[:, None]]
-        * activity[:, 0, :, None]
-        * activity[:, 1, None]
-        * exposure
+        rates[blocks[:, :, None], blocks[:, None]] * activity[:, 0, :, None] * activity[:, 1, None]
     )
     return {
         str(index): each if law == "poisson" else each > 0 for index, each in enumerate(counts)

@@ -9,7 +9,7 @@ import numpy as np
 from colsbm.contrasts.design import Design
 from colsbm.contrasts.outcomes import Outcome
 from colsbm.contrasts.permutation import LEVEL, POWER
-from colsbm.contrasts.phrases import change, clearest, p_text, roles_in_words, rounded
+from colsbm.contrasts.phrases import change, clearest, p_text, roles_in_words, rounded, rounded_p
 from colsbm.contrasts.samples import FEW_COUNTS
 from colsbm.errors import some
 from colsbm.lazy import pd
@@ -150,7 +150,7 @@ def _not_found(
             question, CANNOT_TELL, sentences(reason, limit), _enough_units(outcome.design)
         )
     if p_value <= SUGGESTIVE:
-        hint = f"A p-value of {rounded(p_value, 2)} is too near {LEVEL} to rule out a change."
+        hint = f"A p-value of {rounded_p(p_value)} is too near {LEVEL} to rule out a change."
         return Answer(question, CANNOT_TELL, sentences(reason, hint), more)
     values = outcome.values[tested]
     if not np.ptp(values.to_numpy(), axis=0).any():

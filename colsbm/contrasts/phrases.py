@@ -25,9 +25,13 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def p_text(p_value: float) -> str:
-    """With a third digit where two would round it to the level of the test, or below 1/8."""
+    return f"p = {rounded_p(p_value)}"
+
+
+def rounded_p(p_value: float) -> str:
+    """With a third digit near the level of the test, and for eighths such as 0.125."""
     needs_three = 0.049 < p_value < 0.051 or 8 * p_value % 1 == 0
-    return f"p = {rounded(p_value, 3 if needs_three else 2)}"
+    return rounded(p_value, 3 if needs_three else 2)
 
 
 def change(row: pd.Series, design: Design) -> str:

@@ -38,7 +38,7 @@ def summarise(network: Network) -> dict[str, Any]:
     }
 
 
-def describe(network: Network) -> str:
+def _description(network: Network) -> list[str]:
     """The summary as a few lines of text."""
     facts = summarise(network)
     nodes = " + ".join(map(str, network.side_sizes))
@@ -53,12 +53,12 @@ def describe(network: Network) -> str:
     ]
     if network.trait_columns:
         lines.append(f"Traits: {some(network.trait_columns, 8)}.")
-    return "\n  ".join([*lines, *network.notes])
+    return [*lines, *network.notes]
 
 
 def describe_all(networks: Sequence[Network]) -> list[str]:
     """Of many networks, what holds for them all is said once. The metadata's columns come last."""
-    parts = [describe(each).split("\n  ") for each in networks]
+    parts = list(map(_description, networks))
     common = set.intersection(*map(set, parts)) if len(parts) > FEW_NETWORKS else set()
     texts = ["\n  ".join(line for line in lines if line not in common) for lines in parts]
     if common:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from colsbm.io.tables import cell_text, read_table
 from colsbm.results.answers import sentences
+from colsbm.results.species import OWN_COLUMNS
 from colsbm.study.topics.base import Product
 
 MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS = 400, 24, 600
@@ -49,7 +50,7 @@ def item_of(
         return None
     shown = (product.for_page(table) if product.for_page else table).iloc[:MAX_ROWS, :MAX_COLUMNS]
     # The columns of this table are the user's own names of networks.
-    n_ours = 3 + ("side" in shown) if product.name == "species" else len(shown.columns)
+    n_ours = shown.columns.isin(OWN_COLUMNS).sum() if product.name == "species" else shown.shape[1]
     return item | {
         "header": [*map(_heading, shown.columns[:n_ours]), *shown.columns[n_ours:]],
         "is_number": [dtype.kind in "if" for dtype in shown.dtypes],
