@@ -1,6 +1,7 @@
 """Several searches from independent starts, which go on only for as long as they disagree."""
 
 from collections.abc import Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 from colsbm.inference.candidates import Candidates
@@ -42,6 +43,7 @@ class Population:
         self._engine, self._limits, self._report = engine, limits, report
         self._embedding = Embedding(engine)
         self._members: list[Search] = []
+        self._first_scores: list[float] = []
 
     def run(self, starts: Sequence[Candidates]) -> Outcome:
         """Two starts, each looked at closely, then more starts and a tournament by need."""
@@ -56,7 +58,7 @@ class Population:
         need = 1 if effort > 1 else self._need()
         self._add_members(round(need * (tuning.STARTS * effort**0.5 - 2)))
         reached = [member.best.score for member in self._members]
-        self._hold_tournament(round(min(need, self._need()) * tuning.TURNS * effort**0.5))
+        self._hold_tournament(round(self._need() * tuning.TURNS * effort**0.5))
 
         leader, *others = self._ranked()
         for other in others:
@@ -73,6 +75,7 @@ class Population:
             member.found()
             member.engine = engine.at_effort(engine.effort * tuning.MEMBER_EFFORT)
             self._members.append(member)
+            self._first_scores.append(member.best.score)
 
     def _hold_tournament(self, turns: int) -> None:
         """Members breed, borrowing from each other's best. After each round half drop out."""
@@ -87,7 +90,12 @@ class Population:
         return sorted(self._members, key=lambda member: -member.best.score)
 
     def _need(self) -> float:
-        """From 0, if half of the members and at least two have reached the best score, up to 1."""
-        ranked = self._ranked()
-        gap = ranked[0].best.score - ranked[max(1, (len(ranked) - 1) // 2)].best.score
-        return min(1, gap / tuning.WIDE_GAP) if gap > self._engine.real_gain else 0
+        """0 if half of the members, and at least two, have reached the best score. At most 1.
+
+        Two searches can end close together by chance. How far their short climbs fell behind is a
+        surer sign of a hard collection.
+        """
+        scores = [member.best.score for member in self._ranked()]
+        if scores[0] - scores[max(1, (len(scores) - 1) // 2)] <= self._engine.real_gain:
+            return 0
+        return min(1, (scores[0] - fmean(self._first_scores)) / tuning.WIDE_GAP)

@@ -35,9 +35,9 @@ CLOSE_RIVAL = 3.0
 
 # A population needs this much effort, and at most so many nodes. Three listed dyads count as one.
 POPULATION_EFFORT, POPULATION_NODES = 0.5, 1500
-# Its starts at effort 1 if the first two end this much BIC-L apart. A smaller gap gets fewer starts
-# and turns, in proportion.
-STARTS, WIDE_GAP = 8, 12.0
+# Its starts at effort 1 if short climbs end this much BIC-L below the best, on average. A smaller
+# gap gets fewer starts and turns, in proportion.
+STARTS, WIDE_GAP = 8, 24.0
 # The share of the effort that a member gets for its start, and from then on.
 START_EFFORT, MEMBER_EFFORT = 0.15, 0.5
 # The turns of breeding in each round of the tournament, and the BIC-L that a failed one costs.
