@@ -50,6 +50,7 @@ SUITES: dict[str, Suite] = {
     "one-large": simulated.one_large,
     "bipartite": published.bipartite,
     "stream": published.stream,
+    "mixtures": record.mixtures,
 }
 
 

@@ -34,13 +34,13 @@ EIGHT = [
 def stream(peer_seconds: float) -> Iterator[Row]:
     networks = shipped_collection("paper", "stream")
     for model in ("sep", "iid", "pi", "delta", "deltapi"):
-        yield _beside_r(networks, model, 10, peer_seconds)
+        yield beside_r(networks, model, 10, peer_seconds)
 
 
 def bipartite(peer_seconds: float) -> Iterator[Row]:
     networks = shipped_collection("pollination", "dore")
     for names, model in ((MEDAN, "sep"), (MEDAN, "iid"), (MEDAN, "pirho"), (EIGHT, "iid")):
-        yield {"networks": len(names)} | _beside_r(networks[names], model, 5, peer_seconds)
+        yield {"networks": len(names)} | beside_r(networks[names], model, 5, peer_seconds)
 
 
 def mangal(peer_seconds: float) -> Iterator[Row]:
@@ -86,7 +86,7 @@ def mangal_datasets() -> list[Collection]:
     return [mangal[names] for names in datasets.values()]
 
 
-def _beside_r(networks: Collection, model: str, n_seeds: int, peer_seconds: float) -> Row:
+def beside_r(networks: Collection, model: str, n_seeds: int, peer_seconds: float) -> Row:
     """Ours is the mean time and the worst fit over the seeds, half run before R and half after."""
     first = measure(_fit_seeds, networks, model, range(0, n_seeds, 2))
     peer = r_colsbm(networks, model, peer_seconds) if model != "sep" else None

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import Row
-from benchmarks.published import shipped_collection
+from benchmarks.published import beside_r, shipped_collection
 from colsbm import ColsbmError, OverdispersionWarning, fit
 from colsbm.io.atomic import atomic_file
 from colsbm.networks import Collection
@@ -48,6 +48,14 @@ def raise_record(peer_seconds: float) -> Iterator[Row]:
     before = pd.read_csv(RECORD)["best"]
     rise = _run(int(np.random.default_rng().integers(100, 2**31)), 4.0)["bicl"] - before
     yield {"collections": len(rise), "records beaten": int((rise > 0.1).sum())}
+
+
+def mixtures(peer_seconds: float) -> Iterator[Row]:
+    """Beside R colSBM, which is slow, so on the two smallest mixtures that were held out."""
+    cases = pd.read_csv(RECORD).query("set == 'held out' and data == 'mangal' and model == 'iid'")
+    known = [(collection_of(case.data, case.networks), case.best) for case in cases.itertuples()]
+    for webs, best in sorted(known, key=lambda each: each[0].table["nodes"].sum())[:2]:
+        yield {"networks": len(webs), "best known": best} | beside_r(webs, "iid", 2, peer_seconds)
 
 
 def _run(seed: int, effort: float) -> pd.DataFrame:
