@@ -452,6 +452,13 @@ class Fit(BlockResult):
         table.insert(0, "network", self.networks.names)
         return table.assign(density=self.density) if "delta" in self.model else table
 
+    def _footnote(self) -> str:
+        if self.n_starts == 1:
+            return "The search had a single start, so a better fit may exist."
+        if self.n_agreeing == 1:
+            return f"The search's {self.n_starts} starts disagreed, so a better fit may exist."
+        return f"{self.n_agreeing} of the search's {self.n_starts} starts reached this score."
+
 
 def _public(shape: Shape) -> int | Shape:
     return shape if len(shape) == 2 else shape[0]
