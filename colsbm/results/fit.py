@@ -453,6 +453,9 @@ class Fit(BlockResult):
         return table.assign(density=self.density) if "delta" in self.model else table
 
     def _footnote(self) -> str:
+        return f"{self._agreement_of_starts()} {super()._footnote()}".rstrip()
+
+    def _agreement_of_starts(self) -> str:
         if self.n_starts == 1:
             return "The search had a single start, so a better fit may exist."
         if self.n_agreeing == 1:
