@@ -176,6 +176,8 @@ def rc_settings(colormap: str, font_size: float) -> Any:
     return {
         "image.cmap": colormap,
         "font.size": font_size,
+        # Hinted text is wider at some resolutions than the layout has allowed for.
+        "text.hinting": "no_hinting",
         "axes.titlesize": font_size,
         "axes.titlepad": 4,
         "figure.titlesize": font_size,

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.image import imread
 from matplotlib.text import Text
 
 import colsbm
@@ -41,6 +42,15 @@ def test_widths_text_sizes_and_margins(subjects):
         drawn = figure.get_tightbbox()
         assert min(drawn.x0, drawn.y0) > -0.02, name
         assert (drawn.max < figure.get_size_inches() + 0.02).all(), name
+
+
+@pytest.mark.parametrize("dpi", [110, 170])
+def test_long_names_stay_on_the_page_at_any_resolution(dpi, tmp_path):
+    rates = [[0.1, 0.7], [0.1, 0.1]]
+    names = dict.fromkeys(["thompson_2004_20040101_893", "saldanha_1980_19800101_922"], 20)
+    fit = colsbm.fit(colsbm.simulate(names, rates, [0.5, 0.5], seed=0).networks, "pi", effort=0.1)
+    style.save_figure(fit.plot("support"), tmp_path / "figure.png", dpi)
+    assert imread(tmp_path / "figure.png")[:, 0].min() == 1
 
 
 def test_names_stay_editable_text(tmp_path):

@@ -1,6 +1,7 @@
 """A study never presents a fit or a partition that it has seen beaten."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,9 @@ from colsbm.checks.improving import fits_in, improved
 from colsbm.checks.subject import Subject
 from colsbm.checks.trials import Outcome, groupings_met
 from colsbm.clustering.partitioning import best_of, fitter_like, search_partition
-from colsbm.clustering.refinement import MIN_GAIN
+from colsbm.clustering.refinement import MIN_GAIN, Refiner
 from colsbm.errors import ColsbmError
+from colsbm.parallel import one_blas_thread
 from colsbm.results.comparison import Comparison
 from colsbm.results.fit import Fit
 from colsbm.results.partition import Partition
@@ -58,8 +60,12 @@ def _best_partitions(
         raise ColsbmError(f"n_groups is {n_groups}, but there are {len(free.networks)} networks.")
     settings, fitter = free.provenance["settings"], fitter_like(free, checkpoint)
     fixed = search_partition(fitter, n_groups, settings["refine"], settings["exhaustive"], free)
-    free = unbeaten(free, [fixed])
-    return {"partition": free, "partition_fixed": best_of(fixed, _met(free, [free, *rivals]))}
+    fixed = best_of(fixed, _met(free, rivals))
+    # Its dendrogram shows what joining its groups scores, so those are rivals too.
+    with one_blas_thread():
+        joined = Refiner(fitter).mergers(fixed.fits, fixed.whole)
+    free = unbeaten(free, [replace(fixed, fits=groups) for groups in joined])
+    return {"partition": free, "partition_fixed": best_of(fixed, _met(free, [free]))}
 
 
 def unbeaten(free: Partition, rivals: Iterable[Any]) -> Partition:
