@@ -83,10 +83,10 @@ def test_a_study_presents_the_best_fit_and_partitions_that_it_met(two_kinds, two
 
 
 def test_joining_the_groups_of_a_fixed_partition_can_beat_the_free_one(two_kinds, tmp_path):
-    poor = colsbm.partition(two_kinds.networks, "iid", n_groups=1, refine=False, effort=0.3)
+    poor = colsbm.partition(two_kinds.networks, "iid", n_groups=3, refine=False, effort=0.3)
     poor.provenance["settings"]["n_groups"] = None
     results = best_results(
-        Comparison([poor.whole]), poor, {}, n_groups=3, checking=None, checkpoint=tmp_path
+        Comparison([poor.whole]), poor, {}, n_groups=4, checking=None, checkpoint=tmp_path
     )
-    assert len(results["partition_fixed"].groups) == 3
+    assert results["partition_fixed"].score < poor.score
     assert results["partition"].groups == [list("abc"), list("xyz")]
