@@ -456,11 +456,10 @@ class Fit(BlockResult):
         return f"{self._agreement_of_starts()} {super()._footnote()}".rstrip()
 
     def _agreement_of_starts(self) -> str:
-        if self.n_starts == 1:
-            return "The search had a single start, so a better fit may exist."
+        found = f"{self.n_agreeing} of the search's {self.n_starts} starts reached this score."
         if self.n_agreeing == 1:
-            return f"The search's {self.n_starts} starts disagreed, so a better fit may exist."
-        return f"{self.n_agreeing} of the search's {self.n_starts} starts reached this score."
+            found = "Only one start of the search reached this score."
+        return f"{found} A better fit may exist, and a check looks for one."
 
 
 def _public(shape: Shape) -> int | Shape:

@@ -22,19 +22,18 @@ def hard_fit(unlike_webs):
 
 def test_an_easy_collection_stops_at_two_starts_that_agree(chain_fit):
     assert (chain_fit.n_starts, chain_fit.n_agreeing) == (2, 2)
-    assert repr(chain_fit).endswith("2 of the search's 2 starts reached this score.")
+    assert "2 of the search's 2 starts reached this score. A better fit may" in repr(chain_fit)
 
 
 def test_a_hard_collection_gets_more_starts_and_says_that_they_differ(hard_fit):
     assert hard_fit.n_starts > 2
     assert hard_fit.n_agreeing < hard_fit.n_starts / 2
-    assert repr(hard_fit).endswith("starts disagreed, so a better fit may exist.")
+    assert "Only one start of the search reached" in repr(hard_fit)
 
 
 def test_a_population_beats_single_searches_of_a_hard_collection(unlike_webs, hard_fit):
     quick = [colsbm.fit(unlike_webs, "iid", effort=0.4, seed=seed) for seed in range(3)]
     assert {each.n_starts for each in quick} == {1}
-    assert "a single start" in repr(quick[0])
     assert hard_fit.bicl > np.mean([each.bicl for each in quick]) + 2
 
 
