@@ -52,7 +52,7 @@ def stream_webs(fits: dict[str, Any]) -> Iterator[Line]:
         ranked = sorted(fits, key=lambda model: -fits[model].bicl)
         yield same("Models, best first", "iid, delta, pi, deltapi, sep", _listed(ranked))
         entropy = {model: fits[model].bicl - fits[model].icl for model in ("deltapi", "delta")}
-        evidence = f"{entropy['deltapi']:.0f} against {entropy['delta']:.0f}"
+        evidence = f"{entropy['deltapi']:.1f} against {entropy['delta']:.1f}"
         yield claim(
             "Memberships have less entropy under δπ than δ",
             evidence,

@@ -219,11 +219,12 @@ class Check(Result):
     def _answers(self) -> dict[str, Answer]:
         groups, provenance = self._of_groups(), shown_of(self.result).provenance
         n_searches, were_joined = len(self.agreement["bicl"]), self.search_blocks is not None
+        spread = self.spreads.get("joint", 0.0)
         answers = [
             self._of_structure(groups),
             checked_degrees(groups_of(self.result), self.degree_tests),
             checked_roles(self._firm, provenance, n_searches, were_joined),
-            checked_species(networks=self.result.networks, **self.species_test)
+            checked_species(self.result.networks, **self.species_test, usual_spread=spread)
             if self.species_test
             else None,
             groups,

@@ -1,5 +1,7 @@
 """Each answer both ways, on simulated collections whose truth is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -239,3 +241,13 @@ def test_a_species_is_typical_only_of_the_role_that_it_mostly_has():
     webs = {x: pd.DataFrame(web, y, y) for x, y in zip("abc", [names, names, swapped], strict=True)}
     typical = colsbm.fit(webs, "iid", effort=0.2).role_cards["typical_species"].str.split("; ")
     assert list(map(sorted, typical)) == [names[:4], names[4:]]
+
+
+def test_one_search_of_each_species_model_must_lead_by_more_than_searches_differ():
+    names = list("abcdef")
+    web = pd.DataFrame(np.tri(6, k=-1), names, names)
+    check = checked(colsbm.fit({"pond": web, "lake": web}, "iid", effort=0.1))
+    test = {"scores": {"species": [-100.0], "iid": [-130.0]}, "has_roles": True}
+    for spread, expected in ((10.0, "yes"), (50.0, "cannot tell")):
+        answers = replace(check, species_test=test, spreads={"joint": spread}).answers
+        assert answers.set_index("question").loc["species", "answer"] == expected

@@ -19,9 +19,15 @@ def n_shared_species(networks: Collection) -> int:
 
 
 def checked_species(
-    networks: Collection, scores: Mapping[str, Sequence[float]], has_roles: bool = True
+    networks: Collection,
+    scores: Mapping[str, Sequence[float]],
+    has_roles: bool = True,
+    usual_spread: float = 0.0,
 ) -> Answer:
-    """`scores` has each search's BIC-L, by model, with and without one role for each species."""
+    """`scores` has each search's BIC-L, by model, with and without one role for each species.
+
+    A model that was searched once is taken to fall short by `usual_spread`, as other models do.
+    """
     count = n_shared_species(networks)
     shared = f"{count} species occur{'s' * (count == 1)} in several networks"
     if count < LEAST_SHARED:
@@ -38,7 +44,8 @@ def checked_species(
         for one_role in (True, False)
     )
     value = max(scores[tied]) - max(scores[free])
-    lead = Lead(value, typical_gap(scores[free if value > 0 else tied]))
+    losing = scores[free if value > 0 else tied]
+    lead = Lead(value, typical_gap(losing) if len(losing) > 1 else usual_spread)
     reason = (
         f"In all, {shared}. The {model_phrase(tied)} fits {'better' if value > 0 else 'worse'}, by "
         f"{abs(value):.1f} BIC-L, than the one in which a species may change its role ({free})."
