@@ -243,9 +243,9 @@ def test_a_species_is_typical_only_of_the_role_that_it_mostly_has():
     assert list(map(sorted, typical)) == [names[:4], names[4:]]
 
 
-def test_one_search_of_each_species_model_must_lead_by_more_than_searches_differ():
-    names = list("abcdef")
-    web = pd.DataFrame(np.tri(6, k=-1), names, names)
+def test_one_search_of_each_species_model_must_lead_by_more_than_searches_differ(no_degree_test):
+    names = [f"Baetis {each}" for each in ("alpinus", "rhodani", "vernus", "niger", "muticus")]
+    web = pd.DataFrame(np.tri(5, k=-1), names, names)
     check = checked(colsbm.fit({"pond": web, "lake": web}, "iid", effort=0.1))
     test = {"scores": {"species": [-100.0], "iid": [-130.0]}, "has_roles": True}
     for spread, expected in ((10.0, "yes"), (50.0, "cannot tell")):
