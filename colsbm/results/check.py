@@ -219,7 +219,7 @@ class Check(Result):
     def _answers(self) -> dict[str, Answer]:
         groups, provenance = self._of_groups(), shown_of(self.result).provenance
         n_searches, were_joined = len(self.agreement["bicl"]), self.search_blocks is not None
-        spread = self.spreads.get("joint", 0.0)
+        spread = self._spread("joint")
         answers = [
             self._of_structure(groups),
             checked_degrees(groups_of(self.result), self.degree_tests),
